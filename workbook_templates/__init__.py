@@ -1,0 +1,1 @@
+"""The drive designs that ship with xlsolver."""

@@ -1,0 +1,1 @@
+"""Expression nodes, and their lowerings to NumPy, CasADi, intervals and linear forms."""

@@ -1,0 +1,1 @@
+"""Solving a model, and the questions that follow a solve."""

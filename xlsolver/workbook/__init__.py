@@ -1,0 +1,1 @@
+"""Workbook files: reading them, and changing them without loss."""
