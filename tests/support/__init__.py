@@ -1,0 +1,1 @@
+"""Independent oracles that the tests share."""

@@ -1,0 +1,232 @@
+"""A workbook file as a set of parts, with their relationships and content types."""
+
+import os
+import posixpath
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from lxml import etree
+
+from xlsolver.errors import FileError
+from xlsolver.workbook.markup import Element, add, children, parse_xml, serialise
+
+CONTENT_TYPES = "[Content_Types].xml"
+RELATIONSHIPS_NAMESPACE = "http://schemas.openxmlformats.org/package/2006/relationships"
+LARGEST_UNPACKED = 2 * 1024**3
+
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
+
+
+class Relationship(NamedTuple):
+    id: str
+    kind: str  # the last word of the type, which transitional and strict files share: "worksheet"
+    part: str  # the target's name in the package
+
+
+class Package:
+    """Part names have no leading slash and ignore case. The package itself, as a source of relationships, is ""."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self._parts: dict[str, tuple[str, bytes]] = {}
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str]) -> "Package":
+        file = Path(path)
+        try:
+            if file.is_dir():
+                raise FileError(f"{file} is a folder. Give the path of a workbook in it.")
+            data = file.read_bytes()
+        except (FileNotFoundError, NotADirectoryError, ValueError) as error:
+            raise FileError(f"{file} does not exist. Check the name and the folder.") from error
+        except OSError as error:
+            raise FileError(
+                f"{file} cannot be read ({error.strerror}). Close it in other programs and check its permissions."
+            ) from error
+        return cls.from_bytes(data, file.name)
+
+    @classmethod
+    def from_bytes(cls, data: bytes, label: str) -> "Package":
+        if data.startswith(_OLE_SIGNATURE):
+            raise FileError(
+                f"{label} is an old .xls workbook or has a password. In Excel, save it as .xlsx without a password."
+            )
+        if not data.startswith(b"PK"):
+            raise FileError(f"{label} is {'not an .xlsx or .xlsm workbook' if data else 'empty'}. {_SAVE_AS}")
+        package = cls(label)
+        try:
+            package._unpack(data)
+        except FileError:
+            raise
+        except Exception as error:  # zipfile and its decompressors share no base class
+            raise package.damaged("it is cut short or its compressed data is corrupt") from error
+        if CONTENT_TYPES not in package:
+            raise FileError(f"{label} is a zip archive but not an Excel workbook. {_SAVE_AS}")
+        return package
+
+    def _unpack(self, data: bytes) -> None:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            if sum(member.file_size for member in members) > LARGEST_UNPACKED:
+                raise FileError(f"{self.label} unpacks to more than 2 GB. Copy the model into a smaller workbook.")
+            for member in members:
+                name = member.filename.replace("\\", "/")
+                if name in self:
+                    raise self.damaged(f"it holds {name} twice")
+                self.write(name, archive.read(member))
+
+    def to_bytes(self) -> bytes:
+        """The same parts always give the same bytes."""
+        buffer = BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name, data in self._parts.values():
+                member = zipfile.ZipInfo(name, (1980, 1, 1, 0, 0, 0))
+                member.create_system = 0
+                archive.writestr(member, data, zipfile.ZIP_DEFLATED)
+        return buffer.getvalue()
+
+    def copy(self) -> "Package":
+        twin = Package(self.label)
+        twin._parts = dict(self._parts)
+        return twin
+
+    def damaged(self, cause: str) -> FileError:
+        return FileError(
+            f"{self.label} is damaged: {cause}. Repair it in Excel (File > Open > Open and Repair), or use a backup."
+        )
+
+    @contextmanager
+    def reading(self, part: str) -> Iterator[None]:
+        """Turn whatever malformed content provokes into a FileError that names the part."""
+        try:
+            yield
+        except etree.LxmlError as error:
+            raise self.damaged(f"{part} is not well-formed XML") from error
+        except (ValueError, LookupError, ArithmeticError) as error:
+            raise self.damaged(f"{part} cannot be understood ({error})") from error
+
+    def __contains__(self, part: str) -> bool:
+        return _key(part) in self._parts
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self._parts.values()]
+
+    def read(self, part: str) -> bytes:
+        if part not in self:
+            raise self.damaged(f"{part} is missing")
+        return self._parts[_key(part)][1]
+
+    def xml(self, part: str) -> Element:
+        """A fresh tree: changing it does nothing until it is written."""
+        with self.reading(part):
+            return parse_xml(self.read(part))
+
+    def write(self, part: str, data: bytes) -> None:
+        self._parts[_key(part)] = (self._spelling(part), data)
+
+    def write_xml(self, part: str, root: Element) -> None:
+        """A part whose content has not changed keeps its very bytes."""
+        data = serialise(root)
+        if part not in self or data != serialise(self.xml(part)):
+            self.write(part, data)
+
+    def remove(self, part: str) -> None:
+        """Remove a part, with its content type and the relationships that start from it."""
+        self._parts.pop(_key(part), None)
+        self._parts.pop(_key(_relationships_part(part)), None)
+        self.set_content_type(part, None)
+
+    def unused_name(self, pattern: str) -> str:
+        """`pattern` with the lowest number in place of `{}` that names no part."""
+        return next(name for number in count(1) if (name := pattern.replace("{}", str(number))) not in self)
+
+    def _spelling(self, part: str) -> str:
+        return self._parts[_key(part)][0] if part in self else part.lstrip("/")
+
+    def content_type(self, part: str) -> str | None:
+        types = self.xml(CONTENT_TYPES)
+        extension = part.rpartition(".")[2].lower()
+        defaults = [entry for entry in children(types, "Default") if entry.get("Extension", "").lower() == extension]
+        return next((entry.get("ContentType") for entry in _overrides(types, part) + defaults), None)
+
+    def set_content_type(self, part: str, content_type: str | None) -> None:
+        types = self.xml(CONTENT_TYPES)
+        for entry in _overrides(types, part) + _overrides(types, _relationships_part(part)):
+            types.remove(entry)
+        if content_type:
+            add(types, "Override", PartName="/" + self._spelling(part), ContentType=content_type)
+        self.write_xml(CONTENT_TYPES, types)
+
+    def relationships(self, source: str) -> list[Relationship]:
+        """Those that stay inside the package."""
+        return [
+            Relationship(entry.get("Id", ""), entry.get("Type", "").rpartition("/")[2], self._target(source, entry))
+            for entry in children(self._relationships_xml(source), "Relationship")
+            if entry.get("TargetMode") != "External"
+        ]
+
+    def related(self, source: str, kind: str) -> str | None:
+        """The first part of that kind which `source` points at, if it is there."""
+        return next((link.part for link in self.relationships(source) if link.kind == kind and link.part in self), None)
+
+    def relate(self, source: str, type_uri: str, part: str) -> str:
+        """Add a relationship and return its id."""
+        root = self._relationships_xml(source)
+        taken = {entry.get("Id") for entry in root}
+        identifier = next(name for number in count(1) if (name := f"rId{number}") not in taken)
+        folder = posixpath.dirname(source) + "/"
+        target = part.removeprefix(folder) if part.startswith(folder) else "/" + part
+        add(root, "Relationship", Id=identifier, Type=type_uri, Target=target)
+        self.write_xml(_relationships_part(source), root)
+        return identifier
+
+    def unrelate(self, source: str, identifier: str) -> None:
+        """Remove a relationship, and every part that only it led to."""
+        before = self._reachable()
+        root = self._relationships_xml(source)
+        root[:] = [entry for entry in root if entry.get("Id") != identifier]
+        self.write_xml(_relationships_part(source), root)
+        for part in sorted(before - self._reachable()):
+            self.remove(part)
+
+    def _reachable(self) -> set[str]:
+        found, waiting = set(), [""]
+        while waiting:
+            for link in self.relationships(waiting.pop()):
+                if link.part not in found:
+                    found.add(link.part)
+                    waiting.append(link.part)
+        return found
+
+    def _relationships_xml(self, source: str) -> Element:
+        part = _relationships_part(source)
+        return self.xml(part) if part in self else parse_xml(_NO_RELATIONSHIPS)
+
+    def _target(self, source: str, entry: Element) -> str:
+        target = entry.get("Target", "").replace("\\", "/")
+        return self._spelling(posixpath.normpath(posixpath.join("/", posixpath.dirname(source), target)))
+
+
+_NO_RELATIONSHIPS = f'<Relationships xmlns="{RELATIONSHIPS_NAMESPACE}"/>'.encode()
+
+
+def _key(part: str) -> str:
+    return unquote(part).lstrip("/").lower()
+
+
+def _relationships_part(source: str) -> str:
+    folder, name = posixpath.split(source)
+    return posixpath.join(folder, "_rels", name + ".rels")
+
+
+def _overrides(types: Element, part: str) -> list[Element]:
+    key = _key(part)
+    return [entry for entry in children(types, "Override") if _key(entry.get("PartName", "")) == key]
