@@ -1,0 +1,40 @@
+"""What an engine found, kept apart from why it stopped."""
+
+from dataclasses import dataclass, field
+from enum import Enum, StrEnum
+
+from xlsolver.graph.data import Floats
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"  # proven best, within the gap
+    LOCAL = "local"  # optimality conditions hold here; a better point may exist
+    FEASIBLE = "feasible"  # meets every constraint; no further claim
+    INFEASIBLE = "infeasible"  # proven
+    UNBOUNDED = "unbounded"  # proven
+    NOT_FOUND = "not_found"  # no feasible point seen; no proof that none exists
+    ERROR = "error"  # the input or model is at fault
+
+    @property
+    def has_point(self) -> bool:
+        return self in (Status.OPTIMAL, Status.LOCAL, Status.FEASIBLE)
+
+
+class Stop(Enum):
+    FINISHED = "finished"  # the method ran to its own end
+    STALLED = "stalled"  # it could not improve further
+    ITERATIONS = "iterations"
+    DIVERGED = "diverged"  # the objective kept falling, with no proof that it has no bound
+    TIME = "time"
+    INTERRUPTED = "interrupted"
+
+
+@dataclass
+class Outcome:
+    status: Status
+    stop: Stop = Stop.FINISHED
+    x: Floats | None = None  # feasible, whenever the status has a point
+    objective: float | None = None
+    bound: float | None = None  # proven: no feasible point has a lower objective
+    engine: str = ""
+    notes: list[str] = field(default_factory=list)  # sentences for the user

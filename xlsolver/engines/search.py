@@ -1,0 +1,111 @@
+"""What engines share during one solve: the options, the clock, and the best point so far."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsolver.engines.outcome import Outcome, Status, Stop
+from xlsolver.graph.data import Floats
+from xlsolver.model.problem import Problem
+
+_PROGRESS_EVERY = 0.1  # seconds
+
+
+@dataclass(frozen=True)
+class Options:
+    time_limit: float = 30.0
+    gap: float = 1e-6  # relative
+    seed: int = 0
+    multistart: bool = False
+
+
+class Progress(NamedTuple):
+    """A solve under way. `objective` is None until a feasible point is known, and `bound` until one is proven."""
+
+    engine: str
+    seconds: float
+    evaluations: int
+    objective: float | None
+    bound: float | None
+
+
+class Search:
+    """Engines offer points here. Each is checked on the graph, so no back end's tolerance decides what is feasible."""
+
+    def __init__(
+        self, problem: Problem, options: Options | None = None, progress: Callable[[Progress], None] | None = None
+    ) -> None:
+        self.problem = problem
+        self.options = options or Options()
+        self.random = np.random.default_rng(self.options.seed)
+        self.interrupt = threading.Event()
+        self.engine = ""
+        self.evaluations = 0
+        self.best: Floats | None = None
+        self.best_objective = inf
+        self.bound = -inf
+        self.history: list[Progress] = []  # one entry an improvement
+        self._progress = progress
+        self._started = self._reported = time.perf_counter()
+        self._deadline = self._started + self.options.time_limit
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return max(self._deadline - time.perf_counter(), 0.0)
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Gives one step of a longer plan a deadline of its own."""
+        outer = self._deadline
+        self._deadline = min(outer, time.perf_counter() + seconds)
+        try:
+            yield
+        finally:
+            self._deadline = outer
+
+    def stopped(self) -> Stop | None:
+        """Why the engine must stop now, if it must. Engines ask often; this also reports progress."""
+        now = time.perf_counter()
+        if self._progress and now - self._reported >= _PROGRESS_EVERY:
+            self._reported = now
+            self._progress(self.snapshot())
+        if self.interrupt.is_set():
+            return Stop.INTERRUPTED
+        return Stop.TIME if now >= self._deadline else None
+
+    def snapshot(self) -> Progress:
+        objective = None if self.best is None else self.best_objective
+        return Progress(self.engine, self.seconds, self.evaluations, objective, self.bound if self.bound > -inf else None)
+
+    def offer(self, x: Floats) -> float | None:
+        """Keeps the point, snapped, if it is the best so far. Returns its objective, or None if it is not feasible."""
+        if not np.all(np.isfinite(x)):
+            return None
+        x = self.problem.snap(x)
+        objective, violation = self.problem.assess(x)
+        self.evaluations += 1
+        if violation > 0:
+            return None
+        if objective < self.best_objective:
+            self.best, self.best_objective = x, objective
+            self.history.append(self.snapshot())
+        return objective
+
+    def outcome(self, status: Status = Status.FEASIBLE, stop: Stop = Stop.FINISHED, *notes: str) -> Outcome:
+        """The best point under the claim `status`; with no point, a claim that needs one becomes `not_found`."""
+        bound = min(self.bound, self.best_objective) if self.bound > -inf else None
+        if not status.has_point:
+            return Outcome(status, stop, engine=self.engine, notes=list(notes))
+        if self.best is None:
+            return Outcome(Status.NOT_FOUND, stop, bound=bound, engine=self.engine, notes=list(notes))
+        return Outcome(status, stop, self.best, self.best_objective, bound, self.engine, list(notes))

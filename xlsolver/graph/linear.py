@@ -1,0 +1,83 @@
+"""Linear forms, read exactly off the graph."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from xlsolver.graph import ops
+from xlsolver.graph.node import Node, Term, cone
+
+
+@dataclass(slots=True)
+class Form:
+    """constant + Σ coefficient · column"""
+
+    terms: dict[int, float] = field(default_factory=dict)
+    constant: float = 0.0
+
+    def copy(self) -> "Form":
+        return Form(dict(self.terms), self.constant)
+
+    def include(self, other: "Form", weight: float = 1.0) -> "Form":
+        """Adds `weight · other` in place."""
+        terms = self.terms
+        for column, coefficient in other.terms.items():
+            terms[column] = terms.get(column, 0.0) + weight * coefficient
+        self.constant += weight * other.constant
+        return self
+
+    def __add__(self, other: "Form | float") -> "Form":
+        return self.copy().include(other if isinstance(other, Form) else Form({}, other))
+
+    def __sub__(self, other: "Form | float") -> "Form":
+        return self.copy().include(other if isinstance(other, Form) else Form({}, other), -1.0)
+
+    def __mul__(self, weight: float) -> "Form":
+        return Form().include(self, weight)
+
+
+def weights(node: Node) -> list[tuple[float, Term]] | None:
+    """The node as a weighted sum of its arguments, if it is one."""
+    op, args = node.op, node.args
+    if op is ops.ADD:
+        return [(1.0, arg) for arg in args]
+    if op is ops.SUBTRACT:
+        return [(1.0, args[0]), (-1.0, args[1])]
+    if op is ops.MULTIPLY and not isinstance(args[0], Node):
+        return [(args[0], args[1])]
+    if op is ops.DIVIDE and not isinstance(args[1], Node):
+        return [(1 / args[1], args[0])]
+    return None
+
+
+def _column_of_variable(node: Node) -> Form:
+    return Form({node.data: 1.0})
+
+
+def linear_forms(roots: Sequence[Term], leaf: Callable[[Node], Form] = _column_of_variable) -> list[Form]:
+    """One form a root. `leaf` gives a fresh form for each node that is no weighted sum: by default, variables only."""
+    sums: dict[Node, list[tuple[float, Term]] | None] = {}
+    nodes = cone(roots, lambda node: sums.setdefault(node, weights(node)) is not None)
+    uses = Counter(arg for parts in sums.values() for _, arg in parts or () if isinstance(arg, Node))
+    uses.update(root for root in roots if isinstance(root, Node))
+    forms: dict[Node, Form] = {}
+    for node in nodes:
+        parts = sums[node]
+        forms[node] = leaf(node) if parts is None else _combine(parts, forms, uses)
+    return [forms[root] if isinstance(root, Node) else Form({}, root) for root in roots]
+
+
+def _combine(parts: list[tuple[float, Term]], forms: dict[Node, Form], uses: Counter[Node]) -> Form:
+    result = Form()
+    for weight, arg in parts:
+        if not isinstance(arg, Node):
+            result.constant += weight * arg
+            continue
+        uses[arg] -= 1
+        form = forms[arg] if uses[arg] else forms.pop(arg)
+        # Growing a form that nobody else needs keeps a long running total linear in time.
+        if weight == 1 and not uses[arg] and len(form.terms) > len(result.terms):
+            result = form.include(result)
+        else:
+            result.include(form, weight)
+    return result

@@ -1,0 +1,87 @@
+"""Expression nodes. Equal expressions are one node, and a constant is a plain float.
+
+An error value is NaN. Every operator but `where`, `pick` and `is_error` passes it on.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from math import isfinite, nan
+from typing import Any
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Op:
+    """An operator with all its lowerings. Each takes the node's `data` first, if the node has any."""
+
+    name: str
+    scalar: Callable[..., float]
+    batch: Callable[..., Any]
+    interval: Callable[..., Any]
+    casadi: Callable[..., Any] | None  # takes the casadi module before all else
+    smooth: bool = True
+    strict: bool = True  # an error in any argument is an error in the result
+    whole: bool | None = False  # the result is a whole number; None: when all its arguments are
+
+    def apply(self, args: "Iterable[float]", data: Any = None) -> float:
+        """The value at constant arguments."""
+        args = tuple(args)
+        if self.strict and any(arg != arg for arg in args):
+            return nan
+        try:
+            value = self.scalar(*args) if data is None else self.scalar(data, *args)
+        except (ValueError, ZeroDivisionError, OverflowError):
+            return nan
+        return float(value) if isfinite(value) else nan
+
+
+class Node:
+    """Made only by a Graph. Ids rise from arguments to results, so sorting by id is a topological order."""
+
+    __slots__ = ("args", "data", "graph", "id", "linear", "op", "origin", "whole")
+
+    def __init__(self, graph: "Graph", op: Op, args: "tuple[Term, ...]", data: Any, linear: bool, whole: bool) -> None:
+        self.graph = graph
+        self.id = len(graph.nodes)
+        self.op = op
+        self.args = args
+        self.data = data
+        self.linear = linear
+        self.whole = whole
+        self.origin = graph.origin
+
+    def __repr__(self) -> str:
+        return f"<{self.op.name} #{self.id} from {self.origin}>"
+
+
+Term = Node | float
+
+
+class Graph:
+    def __init__(self) -> None:
+        self.nodes: dict[tuple[Any, ...], Node] = {}
+        self.origin: object = None  # stamped on new nodes, so that a message can name their cell
+
+    def node(self, op: Op, args: tuple[Term, ...], data: Any = None, linear: bool = False, whole: bool = False) -> Node:
+        key = (op, args, data)
+        node = self.nodes.get(key)
+        if node is None:
+            node = self.nodes[key] = Node(self, op, args, data, linear, whole)
+        return node
+
+
+def is_whole(term: Term) -> bool:
+    return term.whole if isinstance(term, Node) else term.is_integer()
+
+
+def cone(roots: Iterable[Term], enter: Callable[[Node], bool] | None = None) -> list[Node]:
+    """Every node that the roots reach, arguments first. The walk goes below a node only if `enter` allows."""
+    seen = {root for root in roots if isinstance(root, Node)}
+    stack = list(seen)
+    while stack:
+        node = stack.pop()
+        if enter is None or enter(node):
+            for arg in node.args:
+                if isinstance(arg, Node) and arg not in seen:
+                    seen.add(arg)
+                    stack.append(arg)
+    return sorted(seen, key=lambda node: node.id)

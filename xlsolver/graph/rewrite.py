@@ -1,0 +1,36 @@
+"""Rewriting expressions, and asking which variables they use."""
+
+from collections.abc import Mapping, Sequence
+
+from xlsolver.graph import algebra, ops
+from xlsolver.graph.node import Node, Term, cone
+
+
+def substitute(roots: Sequence[Term], replacements: Mapping[Node, Term]) -> list[Term]:
+    """The roots with some of their nodes replaced, folded again."""
+    new: dict[Node, Term] = dict(replacements)
+    for node in cone(roots, lambda node: node not in replacements):
+        if node not in new and any(isinstance(arg, Node) and arg in new for arg in node.args):
+            node.graph.origin = node.origin
+            new[node] = algebra.rebuild(node, [new.get(a, a) if isinstance(a, Node) else a for a in node.args])
+    return [new.get(root, root) if isinstance(root, Node) else root for root in roots]
+
+
+def supports(nodes: Sequence[Node], most: int) -> dict[Node, frozenset[int] | None]:
+    """The variables under each node of a cone; None where there are more than `most`."""
+    found: dict[Node, frozenset[int] | None] = {}
+    for node in nodes:
+        if node.op is ops.VARIABLE:
+            found[node] = frozenset([node.data])
+            continue
+        parts = [found[arg] for arg in node.args if isinstance(arg, Node)]
+        if None in parts:
+            found[node] = None
+        else:
+            union = parts[0] if len(parts) == 1 else frozenset().union(*parts)  # type: ignore[arg-type]
+            found[node] = union if union is not None and len(union) <= most else None
+    return found
+
+
+def variables_in(roots: Sequence[Term]) -> list[int]:
+    return sorted(node.data for node in cone(roots) if node.op is ops.VARIABLE)

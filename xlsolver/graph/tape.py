@@ -1,0 +1,102 @@
+"""Evaluates expressions: at one point, over a batch of points, or over a batch of boxes."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from xlsolver.graph import ops
+from xlsolver.graph.data import Floats
+from xlsolver.graph.intervals import Interval
+from xlsolver.graph.node import Node, Term, cone
+
+
+class Tape:
+    """The roots' operations in order, each writing one slot."""
+
+    def __init__(self, roots: Sequence[Term]) -> None:
+        self.nodes = cone(roots)
+        self._slot = {node: at for at, node in enumerate(self.nodes)}
+        self._constants: list[float] = []
+        self._inputs = [(at, node.data) for at, node in enumerate(self.nodes) if node.op is ops.VARIABLE]
+        self._steps = [
+            (at, node, [self._slot_of(arg) for arg in node.args])
+            for at, node in enumerate(self.nodes)
+            if node.op is not ops.VARIABLE
+        ]
+        self._outputs = [self._slot_of(root) for root in roots]
+        self._programs: dict[str, list[tuple[int, Callable[..., Any], list[int], list[int]]]] = {}
+
+    def _slot_of(self, term: Term) -> int:
+        if isinstance(term, Node):
+            return self._slot[term]
+        self._constants.append(term)
+        return len(self.nodes) + len(self._constants) - 1
+
+    def _program(self, form: str) -> list[tuple[int, Callable[..., Any], list[int], list[int]]]:
+        """The steps in one lowering, each with the slots it is last to read: freeing them keeps a batch in cache."""
+        if form not in self._programs:
+            needed = set(self._outputs)
+            program = []
+            for at, node, args in reversed(self._steps):
+                function = getattr(node.op, form)
+                spent = [arg for arg in set(args) if arg not in needed]
+                needed.update(spent)
+                program.append((at, function if node.data is None else partial(function, node.data), args, spent))
+            self._programs[form] = program[::-1]
+        return self._programs[form]
+
+    def _slots(self, inputs: Any, constants: Sequence[Any]) -> list[Any]:
+        slots: list[Any] = [None] * len(self.nodes)
+        for at, index in self._inputs:
+            slots[at] = inputs[index]
+        return [*slots, *constants]
+
+    def at(self, x: Sequence[float] | Floats) -> list[float]:
+        """The roots at one point."""
+        slots = self._slots(np.asarray(x, dtype=float).tolist(), self._constants)
+        for at, node, args in self._steps:
+            slots[at] = node.op.apply([slots[arg] for arg in args], node.data)
+        return [slots[at] for at in self._outputs]
+
+    def batch(self, columns: Any) -> list[Floats]:
+        """The roots at many points; `columns[i]` holds variable i at each."""
+        slots = self._slots(columns, self._constants)
+        overflows: list[Any] = []
+        # Excel has no infinity: 1/(1/0) is an error. The processor's flags say when to look for one.
+        with np.errstate(all="ignore", divide="call", over="call", call=lambda *fault: overflows.append(fault)):
+            for at, function, args, spent in self._program("batch"):
+                value = function(*[slots[arg] for arg in args])
+                if overflows:
+                    value = np.where(np.isinf(value), np.nan, value)
+                    overflows.clear()
+                slots[at] = value
+                for arg in spent:
+                    slots[arg] = None
+        shape = np.shape(columns[self._inputs[0][1] if self._inputs else 0])
+        return [_filled(slots[at], shape) for at in self._outputs]
+
+    def ranges(self, lower: Floats, upper: Floats) -> list[Interval]:
+        """Intervals that hold the roots over many boxes; row i of each array bounds variable i."""
+        slots = self._ranges(lower, upper, keep=False)
+        return [(_filled(slots[at][0], lower.shape[1:]), _filled(slots[at][1], lower.shape[1:])) for at in self._outputs]
+
+    def node_ranges(self, lower: Floats, upper: Floats) -> dict[Node, tuple[float, float]]:
+        """An interval for every node over one box."""
+        return {node: (float(x[0]), float(x[1])) for node, x in zip(self.nodes, self._ranges(lower, upper, keep=True))}
+
+    def _ranges(self, lower: Floats, upper: Floats, keep: bool) -> list[Any]:
+        boxes = {index: (lower[index], upper[index]) for _, index in self._inputs}
+        slots = self._slots(boxes, [(np.float64(value),) * 2 for value in self._constants])
+        with np.errstate(all="ignore"):
+            for at, function, args, spent in self._program("interval"):
+                slots[at] = function(*[slots[arg] for arg in args])
+                if not keep:
+                    for arg in spent:
+                        slots[arg] = None
+        return slots
+
+
+def _filled(value: Any, shape: tuple[int, ...]) -> Floats:
+    return value if np.shape(value) == shape else np.full(shape, value)

@@ -1,0 +1,110 @@
+"""What an engine is given: variables, constraints and an objective to minimise. No cells, no files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlsolver.graph import ops
+from xlsolver.graph.data import Floats
+from xlsolver.graph.node import Node, Term
+from xlsolver.graph.rewrite import substitute
+from xlsolver.graph.tape import Tape
+
+
+@dataclass(frozen=True, slots=True)
+class Constraint:
+    """lower <= body <= upper, give or take the tolerance. A body that is an error breaks it."""
+
+    body: Term
+    lower: float = -inf
+    upper: float = inf
+    tolerance: float = 1e-6
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Maximising is negated, and a target value is one more constraint. With no objective, it is 0."""
+
+    variables: Sequence[Node]  # the i-th has index i; `whole` marks integers, and `origin` names it
+    lower: Floats
+    upper: Floats
+    start: Floats
+    objective: Term = 0.0
+    constraints: Sequence[Constraint] = ()
+    permutations: Sequence[tuple[int, ...]] = ()  # groups of variables that take 1..n, each value once
+
+    @property
+    def size(self) -> int:
+        return len(self.variables)
+
+    @cached_property
+    def integer(self) -> NDArray[np.bool_]:
+        return np.array([variable.whole for variable in self.variables], dtype=bool)
+
+    @cached_property
+    def roots(self) -> list[Term]:
+        """The objective, then each constraint's body."""
+        return [self.objective, *(constraint.body for constraint in self.constraints)]
+
+    @cached_property
+    def tape(self) -> Tape:
+        return Tape(self.roots)
+
+    @cached_property
+    def rows(self) -> tuple[Floats, Floats, Floats]:
+        """The constraints' lower ends, upper ends and tolerances."""
+        table = np.array([(c.lower, c.upper, c.tolerance) for c in self.constraints], dtype=float).reshape(-1, 3)
+        return table[:, 0], table[:, 1], table[:, 2]
+
+    @property
+    def is_linear(self) -> bool:
+        return all(root.linear for root in self.roots if isinstance(root, Node))
+
+    @property
+    def has_objective(self) -> bool:
+        return isinstance(self.objective, Node)
+
+    @cached_property
+    def first_opaque(self) -> Node | None:
+        return None if self.is_linear else next((node for node in self.tape.nodes if node.op is ops.OPAQUE), None)
+
+    def with_roots(self, roots: Sequence[Term]) -> "Problem":
+        constraints = [replace(constraint, body=body) for constraint, body in zip(self.constraints, roots[1:])]
+        return replace(self, objective=roots[0], constraints=constraints)
+
+    def fixed(self, values: Mapping[int, float]) -> "Problem":
+        """The same problem with some variables held at a value and folded away."""
+        lower, upper, start = self.lower.copy(), self.upper.copy(), self.start.copy()
+        for index, value in values.items():
+            lower[index] = upper[index] = start[index] = value
+        roots = substitute(self.roots, {self.variables[index]: float(value) for index, value in values.items()})
+        return replace(self.with_roots(roots), lower=lower, upper=upper, start=start)
+
+    def snap(self, x: Floats) -> Floats:
+        """The nearest point inside the bounds whose integers are whole."""
+        return np.clip(np.where(self.integer, np.rint(x), x), self.lower, self.upper) + 0.0
+
+    def assess(self, x: Floats) -> tuple[float, float]:
+        """The objective at a snapped point, and its violation: 0 when feasible, infinite on an error value."""
+        values = np.array(self.tape.at(x))
+        objective, violation = self._score(values[:, None], np.asarray(x)[:, None])
+        return float(objective[0]), float(violation[0])
+
+    def assess_batch(self, columns: Floats) -> tuple[Floats, Floats]:
+        """As `assess`, for one point a column."""
+        return self._score(np.array(self.tape.batch(columns)), columns)
+
+    def _score(self, values: Floats, columns: Floats) -> tuple[Floats, Floats]:
+        lower, upper, tolerance = (side[:, None] for side in self.rows)
+        excess = np.maximum(lower - values[1:], values[1:] - upper)
+        violation = np.where(excess <= tolerance, 0.0, excess).sum(axis=0)
+        for group in self.permutations:
+            wanted = np.arange(1, len(group) + 1)[:, None]
+            violation = violation + (np.sort(columns[list(group)], axis=0) != wanted).sum(axis=0)
+        broken = np.isnan(violation) | np.isnan(values[0])
+        return np.where(broken, inf, values[0]), np.where(broken, inf, violation)
