@@ -154,6 +154,15 @@ def invert(truth: Term) -> Term:
     return subtract(1.0, truth)
 
 
+def is_truth(node: Node) -> bool:
+    """Whether the node can only be 1, 0 or an error, as far as a glance shows."""
+    if node.op is ops.SUBTRACT and node.args[0] == 1 and isinstance(node.args[1], Node):
+        node = node.args[1]
+    if node.op in (ops.MIN, ops.MAX):
+        return all(is_truth(arg) if isinstance(arg, Node) else arg in (0, 1) for arg in node.args)
+    return node.op in (ops.AT_MOST, ops.EQUAL, ops.IS_ERROR)
+
+
 def is_error(x: Term) -> Term:
     return 0.0 if isinstance(x, Node) and x.linear else apply(ops.IS_ERROR, x)
 

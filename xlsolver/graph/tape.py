@@ -80,7 +80,9 @@ class Tape:
     def ranges(self, lower: Floats, upper: Floats) -> list[Interval]:
         """Intervals that hold the roots over many boxes; row i of each array bounds variable i."""
         slots = self._ranges(lower, upper, keep=False)
-        return [(_filled(slots[at][0], lower.shape[1:]), _filled(slots[at][1], lower.shape[1:])) for at in self._outputs]
+        return [
+            (_filled(slots[at][0], lower.shape[1:]), _filled(slots[at][1], lower.shape[1:])) for at in self._outputs
+        ]
 
     def node_ranges(self, lower: Floats, upper: Floats) -> dict[Node, tuple[float, float]]:
         """An interval for every node over one box."""

@@ -1,0 +1,125 @@
+"""Calling a worksheet function: over arrays, over the options of a choice, and as a black box when all else fails."""
+
+from collections.abc import Sequence
+from math import nan
+from typing import Any
+
+from xlsolver.formula.coercion import checked, plain, single, to_float
+from xlsolver.formula.constants import DIV0, NUM
+from xlsolver.formula.operators import broadcast, has_grids
+from xlsolver.formula.registry import Function, Parameter, Shape
+from xlsolver.formula.values import (
+    Array,
+    Choice,
+    Fault,
+    Logical,
+    NotAlgebraic,
+    Range,
+    Scalar,
+    Union,
+    Value,
+    logical,
+    select,
+)
+from xlsolver.graph import algebra
+from xlsolver.graph.data import BlackBox
+from xlsolver.graph.node import Node
+
+DEFAULT: Any = object()  # stands for an optional argument that was left empty
+
+
+class Call:
+    """One use of a function, with its arguments' kinds settled."""
+
+    def __init__(self, function: Function, parameters: Sequence[Parameter], context: object) -> None:
+        self._function = function
+        self._parameters = parameters
+        self._leading = [context] if function.takes_context else []
+
+    def __call__(self, args: list[Any]) -> Value:
+        spread = [
+            at for at, arg in enumerate(args) if type(arg) is Array and self._parameters[at].shape is Shape.SCALAR
+        ]
+        if not spread:
+            return self._by_option(args)
+
+        def item(*items: Value) -> Value:
+            for at, value in zip(spread, items):
+                args[at] = value
+            return self._by_option(args)
+
+        return broadcast(item, [args[at] for at in spread])
+
+    def _by_option(self, args: Sequence[Any]) -> Value:
+        for arg, parameter in zip(args, self._parameters):
+            if type(arg) is Choice and not parameter.numeric and (parameter.shape is Shape.SCALAR or has_grids(arg)):
+                cases = range(len(arg.options))
+                return select(arg.index, [self._by_option(self._given(args, arg.index, at)) for at in cases])
+        try:
+            return self._direct(args)
+        except NotAlgebraic as obstacle:
+            obstacle.function = obstacle.function or self._function.name
+            if self._leading or not self._function.returns_number or obstacle.cell:
+                raise
+        return self._opaque(args)
+
+    def _given(self, args: Sequence[Any], index: Node, at: int) -> list[Any]:
+        """The arguments when `index` is `at`, which settles every choice made by it."""
+        given = []
+        for arg, parameter in zip(args, self._parameters):
+            if type(arg) is Choice and arg.index is index:
+                arg = single(arg.options[at]) if parameter.shape is Shape.SCALAR else arg.options[at]
+            given.append(arg)
+        return given
+
+    def _direct(self, args: Sequence[Any]) -> Value:
+        try:
+            converted = [p.default if arg is DEFAULT else p.convert(arg) for arg, p in zip(args, self._parameters)]
+            return checked(self._function.body(*self._leading, *converted))
+        except Fault as fault:
+            return fault.error
+        except ZeroDivisionError:
+            return DIV0
+        except (ValueError, OverflowError):
+            return NUM
+
+    def _opaque(self, args: Sequence[Any]) -> Value:
+        frozen = [_read(arg) for arg in args]
+        inputs = list(dict.fromkeys(node for arg in frozen for node in _nodes(arg)))
+        if not inputs:
+            raise NotAlgebraic
+
+        def call(*numbers: float) -> float:
+            known = dict(zip(inputs, numbers))
+            try:
+                return to_float(self._direct([_settle(arg, known) for arg in frozen]))
+            except Fault:
+                return nan
+
+        return algebra.opaque(BlackBox(self._function.name, call), inputs)
+
+
+def _read(arg: Any) -> Any:
+    if isinstance(arg, Union):
+        return Array([[item for part in arg.ranges for item in part.array().filled()] or [None]])
+    return arg.array() if isinstance(arg, Range) else plain(arg)
+
+
+def _nodes(value: Any) -> list[Node]:
+    if isinstance(value, Array):
+        return [node for row in value.stored for item in row for node in _nodes(item)]
+    if isinstance(value, Choice):
+        return [value.index, *(node for option in value.options for node in _nodes(option))]
+    return [value.node] if isinstance(value, Logical) else [value] if isinstance(value, Node) else []
+
+
+def _settle(value: Any, known: dict[Node, float]) -> Any:
+    """The value with a number in place of each node."""
+    if isinstance(value, Array):
+        rows: list[list[Scalar]] = [[_settle(item, known) for item in row] for row in value.stored]
+        return Array(rows, value.height)
+    if isinstance(value, Choice):
+        return _settle(select(known[value.index], value.options), known)
+    if isinstance(value, Logical):
+        return logical(known[value.node])
+    return checked(known[value]) if isinstance(value, Node) else value

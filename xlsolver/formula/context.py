@@ -1,0 +1,51 @@
+"""What a formula can know of the workbook around it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
+
+from xlsolver.formula.address import Area, Cell
+from xlsolver.formula.tree import TableReference, Tree
+from xlsolver.formula.values import Cells, Value
+
+
+class Host(Cells, Protocol):
+    @property
+    def date1904(self) -> bool: ...
+
+    def sheets(self, name: str) -> list[str]:
+        """The exact name of a sheet, or the names across `First:Last`. Empty when there is none."""
+
+    def definition(self, name: str, sheet: str) -> Tree | None: ...
+    def table_area(self, reference: TableReference, cell: Cell) -> Area | None: ...
+    def spill_area(self, cell: Cell) -> Area | None: ...
+    def formula_text(self, cell: Cell) -> str | None: ...
+    def is_hidden_row(self, cell: Cell) -> bool: ...
+
+
+class Context(Protocol):
+    """The formula being calculated."""
+
+    host: Host
+    cell: Cell
+    array_area: Area | None  # the cells that it fills, if it is an array formula
+
+    def evaluate(self, tree: Tree, array: bool) -> Value: ...
+    def operand(self, value: Value, array: bool) -> Value: ...
+    def intersect(self, value: Value) -> Value: ...
+    def binding(self, names: Mapping[str, Value]) -> "Context": ...
+
+
+class Lazy(NamedTuple):
+    """An argument that has not been calculated."""
+
+    context: Context
+    tree: Tree
+    array: bool
+
+    def value(self) -> Value:
+        """As it comes: a reference stays one."""
+        return self.context.evaluate(self.tree, self.array)
+
+    def operand(self) -> Value:
+        """A scalar or an array."""
+        return self.context.operand(self.value(), self.array)

@@ -1,0 +1,118 @@
+"""VLOOKUP, XLOOKUP, MATCH and their kin."""
+
+from collections.abc import Callable
+from functools import partial
+
+from xlsolver.formula.coercion import to_term
+from xlsolver.formula.constants import NA, REF, VALUE, Error
+from xlsolver.formula.context import Lazy
+from xlsolver.formula.functions.matching import ABOVE, BELOW, EXACT, Keys, bisect, first_equal, line, locate, nearest
+from xlsolver.formula.registry import function
+from xlsolver.formula.tree import Omitted
+from xlsolver.formula.values import Choice, Fault, Grid, NotAlgebraic, Scalar, Value, each
+from xlsolver.graph import algebra as a
+from xlsolver.graph.node import Node, Term
+
+
+def _at(position: Value, found: Callable[[int], Value], missing: Callable[[], Value] = lambda: NA) -> Value:
+    if isinstance(position, Choice):
+        return each(position, lambda option: _at(option, found, missing))
+    if isinstance(position, Node):
+        raise NotAlgebraic
+    return found(int(position)) if isinstance(position, float) else missing() if position == NA else position
+
+
+def _match(key: Scalar, keys: Grid, kind: float) -> Value:
+    if kind == 0:
+        return locate(key, line(keys), EXACT, first_equal)
+    return locate(key, line(keys), BELOW if kind > 0 else ABOVE, partial(bisect, descending=kind < 0))
+
+
+def _extended_match(key: Scalar, keys: Grid, mode: int, order: int) -> Value:
+    if mode not in (-1, 0, 1, 2) or order not in (-2, -1, 1, 2) or (keys.height > 1 and keys.width > 1):
+        raise Fault(VALUE)
+
+    def find(wanted: Scalar, candidates: Keys) -> Value:
+        # On sorted keys, which the binary orders require, a scan finds the same.
+        candidates = candidates[::-1] if order == -1 else candidates
+        return nearest(wanted, candidates, mode) if abs(mode) == 1 else first_equal(wanted, candidates, mode == 2)
+
+    items = line(keys)
+    if key is None:
+        blanks = [at for at, item in enumerate(items) if item is None]
+        return float(blanks[-1 if order == -1 else 0]) if blanks else NA
+    return locate(key, items, mode if abs(mode) == 1 else EXACT, find)
+
+
+@function("MATCH")
+def match(key: Scalar, keys: Grid, kind: float = 1.0) -> Value:
+    return _at(_match(key, keys, kind), lambda at: at + 1.0)
+
+
+@function("XMATCH")
+def xmatch(key: Scalar, keys: Grid, mode: int = 0, order: int | None = None) -> Value:
+    return _at(_extended_match(key, keys, mode, 1 if order is None else order), lambda at: at + 1.0)
+
+
+def _in_table(position: Value, number: Term, count: int, item: Callable[[int, int], Scalar]) -> Value:
+    """The entry `number`, counted from 1, of the row or column that was found."""
+    if isinstance(number, Node):
+        index = a.subtract(a.floor(number), 1.0)
+        assert isinstance(index, Node)
+        return each(Choice(index, [float(at) for at in range(count)]), lambda at: _across(position, at, item))
+    if not 1 <= number < count + 1:
+        return position if isinstance(position, Error) else VALUE if number < 1 else REF
+    return _across(position, number - 1, item)
+
+
+def _across(position: Value, offset: Value, item: Callable[[int, int], Scalar]) -> Value:
+    return _at(position, lambda at: item(at, int(to_term(offset))))  # type: ignore[arg-type]
+
+
+@function("VLOOKUP")
+def vlookup(key: Scalar, table: Grid, column: Term, approximate: bool = True) -> Value:
+    position = _match(key, table.part(0, 0, table.height, 1), float(approximate))
+    return _in_table(position, column, table.width, table.item)
+
+
+@function("HLOOKUP")
+def hlookup(key: Scalar, table: Grid, row: Term, approximate: bool = True) -> Value:
+    position = _match(key, table.part(0, 0, 1, table.width), float(approximate))
+    return _in_table(position, row, table.height, lambda at, offset: table.item(offset, at))
+
+
+@function("LOOKUP")
+def lookup(key: Scalar, keys: Grid, results: Grid | None = None) -> Value:
+    if keys.width > keys.height:
+        first, last = keys.part(0, 0, 1, keys.width), keys.part(keys.height - 1, 0, 1, keys.width)
+    else:
+        first, last = keys.part(0, 0, keys.height, 1), keys.part(0, keys.width - 1, keys.height, 1)
+    values = last if results is None else results
+    if values.height > 1 and values.width > 1:
+        return NA
+
+    def found(at: int) -> Value:
+        if at >= values.height * values.width and not hasattr(values, "area"):  # a reference runs on past its end
+            return NA
+        return values.item(0, at) if values.width > 1 else values.item(at, 0)
+
+    return _at(_match(key, first, 1.0), found)
+
+
+@function("XLOOKUP")
+def xlookup(
+    key: Scalar, keys: Grid, results: Grid, missing: Lazy | None = None, mode: int = 0, order: int | None = None
+) -> Value:
+    down = keys.width == 1 and results.height == keys.height
+    if not down and not (keys.height == 1 and results.width == keys.width):
+        return VALUE
+
+    def found(at: int) -> Value:
+        return results.part(at, 0, 1, results.width) if down else results.part(0, at, results.height, 1)
+
+    position = _extended_match(key, keys, mode, 1 if order is None else order)
+    return (
+        _at(position, found)
+        if missing is None or isinstance(missing.tree, Omitted)
+        else _at(position, found, missing.value)
+    )

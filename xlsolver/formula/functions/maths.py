@@ -1,0 +1,127 @@
+"""Powers, logarithms, remainders and counting."""
+
+import math
+
+from xlsolver.formula import operators
+from xlsolver.formula.coercion import constant
+from xlsolver.formula.constants import NUM
+from xlsolver.formula.functions.samples import gather
+from xlsolver.formula.registry import function
+from xlsolver.formula.values import Array, Fault, Value
+from xlsolver.graph import algebra as a
+from xlsolver.graph import ops
+from xlsolver.graph.node import Op, Term
+
+_MOST_FACTORIAL = 170  # 171! overflows
+
+
+def declare(name: str, op: Op) -> None:
+    """A worksheet function that is one operator of the graph."""
+
+    @function(name)
+    def apply(x: Term) -> Term:
+        return a.apply(op, x)
+
+
+declare("ABS", ops.ABS)
+declare("SQRT", ops.SQRT)
+declare("EXP", ops.EXP)
+declare("LN", ops.LOG)
+declare("LOG10", ops.LOG10)
+
+
+@function("PI")
+def pi() -> float:
+    return math.pi
+
+
+@function("POWER")
+def power(base: Term, exponent: Term) -> Term:
+    return operators.power(base, exponent)
+
+
+@function("LOG")
+def log(x: Term, base: Term = 10.0) -> Term:
+    return a.apply(ops.LOG10, x) if base == 10 else operators.quotient(a.log(x), a.log(base))
+
+
+@function("SQRTPI")
+def sqrtpi(x: Term) -> Term:
+    return a.sqrt(a.multiply(x, math.pi))
+
+
+@function("SIGN")
+def sign(x: Term) -> Term:
+    return a.subtract(a.at_most(0.0, x), a.at_most(x, 0.0))
+
+
+@function("MOD")
+def mod(x: Term, divisor: Term) -> Term:
+    return a.subtract(x, a.multiply(divisor, a.floor(operators.quotient(x, divisor))))
+
+
+@function("QUOTIENT")
+def quotient(x: Term, divisor: Term) -> Term:
+    return a.truncate(operators.quotient(x, divisor))
+
+
+@function("SERIESSUM")
+def seriessum(x: Term, first: Term, step: Term, coefficients: Array) -> Term:
+    terms = gather([coefficients]).certain()
+    return a.total(a.multiply(c, a.power(x, a.add(first, a.multiply(float(i), step)))) for i, c in enumerate(terms))
+
+
+def _naturals(values: tuple[Value, ...]) -> list[int]:
+    numbers = [constant(term) for term in gather(values).certain()]
+    if not all(0 <= number < 2**53 for number in numbers):
+        raise Fault(NUM)
+    return [int(number) for number in numbers]
+
+
+@function("GCD")
+def gcd(first: Value, *rest: Value) -> int:
+    return math.gcd(*_naturals((first, *rest)))
+
+
+@function("LCM")
+def lcm(first: Value, *rest: Value) -> int:
+    return math.lcm(*_naturals((first, *rest)))
+
+
+@function("FACT")
+def fact(n: float) -> int:
+    if not 0 <= n < _MOST_FACTORIAL + 1:
+        raise Fault(NUM)
+    return math.factorial(int(n))
+
+
+@function("FACTDOUBLE")
+def factdouble(n: int) -> int:
+    if not -1 <= n <= 300:
+        raise Fault(NUM)
+    return math.prod(range(n, 0, -2))
+
+
+@function("COMBIN")
+def combin(n: int, k: int) -> int:
+    if not 0 <= k <= n or min(k, n - k) > 515:  # beyond that it overflows
+        raise Fault(NUM)
+    return math.comb(n, k)
+
+
+@function("COMBINA")
+def combina(n: int, k: int) -> int:
+    return 1 if k == 0 <= n else combin(n + k - 1, k)
+
+
+@function("PERMUT")
+def permut(n: int, k: int) -> int:
+    if not 0 <= k <= min(n, _MOST_FACTORIAL):
+        raise Fault(NUM)
+    return math.perm(n, k)
+
+
+@function("MULTINOMIAL")
+def multinomial(first: Value, *rest: Value) -> int:
+    sizes = _naturals((first, *rest))
+    return fact(sum(sizes)) // math.prod(map(math.factorial, sizes))

@@ -1,0 +1,46 @@
+"""What the user should know about a model before trusting its answer."""
+
+from collections.abc import Iterable, Iterator
+
+from xlsolver.formula.address import Cell
+from xlsolver.graph.node import Node
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.model import Model
+
+_MOST_LISTED = 5
+
+
+def listed(cells: Iterable[object]) -> str:
+    names = [str(cell) for cell in cells]
+    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(names[:_MOST_LISTED]) + more
+
+
+def cautions(model: Model, calculator: Calculator) -> list[str]:
+    """`calculator` is the one that compiled the model."""
+    return [*_stand_ins(calculator), *_statement(model), *_deleted_references(model)]
+
+
+def _stand_ins(calculator: Calculator) -> Iterator[str]:
+    by_reason: dict[str, list[Cell]] = {}
+    for cell, reason in calculator.trusted.items():
+        by_reason.setdefault(reason, []).append(cell)
+    for reason, cells in by_reason.items():
+        others = f" So do {listed(cells[1:])}." if len(cells) > 1 else ""
+        yield f"{cells[0]} {reason}.{others} No variable reaches it, so the value last saved by Excel is used."
+
+
+def _statement(model: Model) -> Iterator[str]:
+    statement = model.statement
+    if statement.stored.ignore_integers and statement.integers:
+        yield "The model's option Ignore Integer Constraints is on, so integer variables may come out fractional."
+    if statement.objective and not isinstance(model.objective, Node):
+        yield f"No variable changes the objective {statement.objective}, so any feasible point is as good as another."
+    if formulas := [cell for cell in statement.variables if model.inputs.is_calculated(cell)]:
+        yield f"Variable cells hold formulas, which the answer overwrites: {listed(formulas)}."
+
+
+def _deleted_references(model: Model) -> Iterator[str]:
+    formulas = ((cell, model.inputs.book.formula(cell)) for cell in model.calculated)
+    if broken := [cell for cell, formula in formulas if formula and "#REF!" in formula.text]:
+        yield f"Formulas in the model refer to deleted cells (#REF!): {listed(broken)}."

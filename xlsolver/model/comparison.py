@@ -1,0 +1,48 @@
+"""Our values against the ones that Excel cached in the file."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from xlsolver.formula.address import Cell
+from xlsolver.formula.constants import Constant
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.model import Model
+from xlsolver.model.statement import read_side
+
+AGREEMENT = 1e-9
+
+
+class Mismatch(NamedTuple):
+    cell: Cell
+    ours: Constant
+    excel: Constant
+
+
+@dataclass(frozen=True)
+class Comparison:
+    compared: int
+    mismatches: list[Mismatch]  # causes before the cells that follow from them
+
+
+def agree(ours: object, theirs: object) -> bool:
+    if isinstance(ours, float) and isinstance(theirs, float):
+        return abs(ours - theirs) <= AGREEMENT * max(abs(ours), abs(theirs), 1e-3)
+    return type(ours) is type(theirs) and ours == theirs
+
+
+def compare(model: Model) -> Comparison:
+    """Recalculates the model's cells as the file was saved. Those that a setting reaches have no fair cache."""
+    inputs, statement = model.inputs, model.statement
+    saved = {cell: inputs.value(cell) for cell in statement.variables}
+    calculator = Calculator(inputs, saved, known=model.constants)
+    for side in (statement.objective, *(side for limit in statement.limits for side in (limit.left, limit.right))):
+        if isinstance(side, Cell):
+            read_side(calculator, side)
+    changed = inputs.downstream()
+    cells = [
+        cell
+        for cell in dict.fromkeys([*model.calculated, *calculator.results])
+        if cell not in changed and cell not in saved and inputs.book.value(cell) is not None
+    ]
+    pairs = (Mismatch(cell, calculator.get(cell), inputs.book.value(cell)) for cell in cells)  # type: ignore[arg-type]
+    return Comparison(len(cells), [pair for pair in pairs if not agree(pair.ours, pair.excel)])

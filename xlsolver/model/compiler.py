@@ -1,0 +1,126 @@
+"""Compiles a sheet's Solver model into a Model."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import nan
+
+import numpy as np
+
+from xlsolver.errors import ModelError
+from xlsolver.formula.address import Cell
+from xlsolver.formula.coercion import read_number, to_float, to_term
+from xlsolver.formula.constants import Error
+from xlsolver.formula.values import SYMBOLIC, Fault, NotAlgebraic, Scalar
+from xlsolver.graph import algebra
+from xlsolver.graph.data import BlackBox
+from xlsolver.graph.node import Graph, Node, Term
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.cautions import cautions
+from xlsolver.model.inputs import Inputs
+from xlsolver.model.model import Model
+from xlsolver.model.statement import Side, Statement, read_side, resolve
+from xlsolver.workbook.book import Workbook
+from xlsolver.workbook.solver_model import SolverModel, model_sheets, read_model
+
+ERROR_VALUE = 9  # Excel's result code
+
+
+def choose_model(book: Workbook, sheet: str | None = None) -> SolverModel:
+    """The named sheet's model; otherwise the only one, or the active sheet's."""
+    if sheet is not None:
+        return read_model(book, sheet)
+    sheets = model_sheets(book)
+    if not sheets:
+        raise ModelError("This workbook has no Solver model. Set one up in Excel (Data > Solver) and save.")
+    if len(sheets) > 1 and book.active not in sheets:
+        listed = ", ".join(f"'{name}'" for name in sheets)
+        raise ModelError(f"Several sheets have a Solver model: {listed}. Choose one with --sheet.")
+    return read_model(book, book.active if book.active in sheets else sheets[0])  # type: ignore[arg-type]
+
+
+def compile_model(inputs: Inputs, stored: SolverModel) -> Model:
+    statement = resolve(Calculator(inputs), stored)
+    graph = Graph()
+    variables = []
+    for index, cell in enumerate(statement.variables):
+        graph.origin = cell
+        variables.append(algebra.variable(graph, index, cell in statement.integers and not stored.ignore_integers))
+    calculator = Calculator(inputs, dict(zip(statement.variables, variables)), graph)
+    constants: dict[Cell, Scalar] = {}
+    compiler = _SideCompiler(calculator, _Recalculation(inputs, statement, constants), variables)
+    objective = compiler.term(statement.objective, "The objective") if statement.objective else 0.0
+    sides = [(compiler.term(x.left, "The constraint"), compiler.term(x.right, "The limit")) for x in statement.limits]
+    constants.update((cell, value) for cell, value in calculator.results.items() if not isinstance(value, SYMBOLIC))
+    start = np.array([_start(inputs, cell) for cell in statement.variables])
+    model = Model(inputs, statement, variables, start, objective, sides, constants, list(calculator.results))
+    model.warnings = cautions(model, calculator)
+    return model
+
+
+def _start(inputs: Inputs, cell: Cell) -> float:
+    value = inputs.value(cell)
+    number = read_number(value) if isinstance(value, str) else value
+    return float(number) if isinstance(number, float | bool) else 0.0
+
+
+class _Recalculation:
+    """The last resort for cells with no algebraic form: recalculate the sheet at each point."""
+
+    def __init__(self, inputs: Inputs, statement: Statement, constants: dict[Cell, Scalar]) -> None:
+        self._sides: list[Side] = []
+
+        # A batch asks for one side at all its points before the next side, so a whole batch must be remembered.
+        @lru_cache(maxsize=2**14)
+        def values(x: tuple[float, ...]) -> list[float]:
+            calculator = Calculator(inputs, dict(zip(statement.variables, x)), known=constants)
+            return [number_or_nan(read_side(calculator, side)) for side in self._sides]
+
+        self._values = values
+
+    def of(self, side: Side) -> Callable[..., float]:
+        position = len(self._sides)
+        self._sides.append(side)
+        return lambda *x: self._values(x)[position]
+
+
+def number_or_nan(value: Scalar) -> float:
+    try:
+        return to_float(value)
+    except Fault:
+        return nan
+
+
+class _SideCompiler:
+    def __init__(self, calculator: Calculator, recalculation: _Recalculation, variables: list[Node]) -> None:
+        self._calculator = calculator
+        self._recalculation = recalculation
+        self._variables = variables
+        self._terms: dict[Side, Term] = {}
+
+    def term(self, side: Side, role: str) -> Term:
+        if side not in self._terms:
+            self._terms[side] = self._compile(side, role)
+        return self._terms[side]
+
+    def _compile(self, side: Side, role: str) -> Term:
+        graph = self._variables[0].graph
+        graph.origin = side
+        try:
+            value = read_side(self._calculator, side)
+        except NotAlgebraic as obstacle:
+            graph.origin = obstacle.cell or side
+            box = BlackBox(obstacle.function or "text or a reference", self._recalculation.of(side))
+            return algebra.opaque(box, self._variables)
+        try:
+            return to_term(value)
+        except Fault:
+            raise unusable(role, side, value) from None
+
+
+def unusable(role: str, side: Side, value: Scalar) -> ModelError:
+    if not isinstance(value, Error):
+        return ModelError(f"{role} {side} holds the text '{value}', where a number is needed. Put a number there.")
+    source = f", which begins in {value.origin}" if value.origin and value.origin != side else ""
+    cause = " A cell that the formula used was deleted." if value.code == "#REF!" else ""
+    message = f"{role} {side} shows {value}{source}, whatever the variables are.{cause} Mend that cell."
+    return ModelError(message, ERROR_VALUE)

@@ -1,0 +1,127 @@
+"""A compiled Solver model: what the sheet states, and the Problem that engines are given for it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from xlsolver.formula.address import Cell
+from xlsolver.formula.values import Scalar
+from xlsolver.graph import algebra, ops
+from xlsolver.graph.data import Floats
+from xlsolver.graph.node import Node, Term
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.inputs import Inputs
+from xlsolver.model.problem import Constraint, Problem
+from xlsolver.model.statement import Limit, Statement
+from xlsolver.workbook.solver_model import Relation
+
+
+@dataclass(eq=False)
+class Model:
+    inputs: Inputs
+    statement: Statement
+    variables: Sequence[Node]
+    start: Floats
+    objective: Term  # as the sheet has it, whatever the sense
+    sides: Sequence[tuple[Term, Term]]  # of each limit
+    constants: dict[Cell, Scalar]  # results of the model's formulas that no variable changes
+    calculated: list[Cell]  # all of the model's formula cells
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def sheet(self) -> str:
+        return self.statement.stored.sheet
+
+    @property
+    def sign(self) -> float:
+        """What the sheet's objective is multiplied by to give one to minimise."""
+        return -1.0 if self.statement.stored.sense == "max" else 1.0
+
+    @property
+    def target(self) -> float | None:
+        stored = self.statement.stored
+        return stored.target if stored.sense == "value" and self.statement.objective else None
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.problem_with(range(len(self.sides)))
+
+    def at(self, x: Floats) -> Calculator:
+        """The sheet with a point in its variable cells, recalculated by Excel's rules."""
+        return Calculator(self.inputs, dict(zip(self.statement.variables, x.tolist())), known=self.constants)
+
+    def tolerance(self, limit: Term) -> float:
+        """Solver's precision, shrunk for a small limit: 1e-6 would make nonsense of `deflection <= 2e-7`."""
+        precision = min(self.statement.stored.precision, 1e-6) if self.statement.stored.precision > 0 else 1e-6
+        precision = max(precision, 1e-9)
+        size = 0.0 if isinstance(limit, Node) else abs(limit)
+        return precision * (size if 1e-12 < size < 1 else 1.0) + 1e-12 * size
+
+    def constraint(self, index: int) -> Constraint:
+        limit, (left, right) = self.statement.limits[index], self.sides[index]
+        relation = limit.relation
+        if isinstance(right, Node) and isinstance(left, Node):
+            left, right = algebra.subtract(left, right), 0.0
+        elif isinstance(right, Node):
+            left, right, relation = right, left, Relation(4 - relation)
+        assert not isinstance(right, Node)
+        lower, upper = -inf if relation is Relation.LE else right, inf if relation is Relation.GE else right
+        return Constraint(left, lower, upper, self.tolerance(right), str(limit))
+
+    def is_simple_bound(self, index: int) -> bool:
+        left, right = self.sides[index]
+        return isinstance(left, Node) and left.op is ops.VARIABLE and not isinstance(right, Node)
+
+    def problem_with(self, limits: Iterable[int], with_target: bool = True) -> Problem:
+        """The problem under some of its limits."""
+        lower, upper = self._own_bounds()
+        constraints = []
+        for index in limits:
+            constraint = self.constraint(index)
+            body = constraint.body
+            if isinstance(body, Node) and body.op is ops.VARIABLE:
+                slack = constraint.tolerance if body.whole else 0.0
+                lower[body.data] = max(lower[body.data], constraint.lower - slack)
+                upper[body.data] = min(upper[body.data], constraint.upper + slack)
+            else:
+                constraints.append(constraint)
+        whole = np.array([variable.whole for variable in self.variables])
+        lower, upper = np.where(whole, np.ceil(lower), lower), np.where(whole, np.floor(upper), upper)
+        lower = np.where((lower > upper) & np.isclose(lower, upper, rtol=1e-12, atol=0), upper, lower)
+        objective = algebra.multiply(self.sign, self.objective)
+        if self.target is not None:
+            objective, target = 0.0, self.target
+            if with_target:
+                name = f"{self.statement.objective} = {target:g}"
+                constraints.append(Constraint(self.objective, target, target, self.tolerance(target), name))
+        return Problem(self.variables, lower, upper, self.start, objective, constraints, self._permutations)
+
+    @cached_property
+    def index_of(self) -> dict[Cell, int]:
+        return {cell: index for index, cell in enumerate(self.statement.variables)}
+
+    @cached_property
+    def _permutations(self) -> list[tuple[int, ...]]:
+        groups = [tuple(self.index_of[cell] for cell in group) for group in self.statement.permutations]
+        return [group for group in groups if self.variables[group[0]].whole]
+
+    def _own_bounds(self) -> tuple[Floats, Floats]:
+        """The bounds that are no limit's: non-negativity, binaries and all-different groups."""
+        statement, count = self.statement, len(self.variables)
+        lower, upper = np.full(count, 0.0 if statement.stored.non_negative else -inf), np.full(count, inf)
+        for limit, (_, right) in zip(statement.limits, self.sides):
+            if _replaces_zero_bound(limit, right):
+                lower[self.index_of[limit.left]] = -inf  # type: ignore[index]
+        for cell in statement.binaries:
+            lower[self.index_of[cell]], upper[self.index_of[cell]] = 0.0, 1.0
+        for group in statement.permutations:
+            for index in map(self.index_of.__getitem__, group):
+                lower[index], upper[index] = 1.0, min(upper[index], len(group))
+        return lower, upper
+
+
+def _replaces_zero_bound(limit: Limit, right: Term) -> bool:
+    return limit.is_bound and limit.relation is Relation.GE and not isinstance(right, Node)

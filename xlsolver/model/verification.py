@@ -1,0 +1,103 @@
+"""Checks a point on the sheet itself, by Excel's rules, apart from the graph and from any engine."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import isnan
+
+from xlsolver.formula.constants import Error
+from xlsolver.graph.data import Floats
+from xlsolver.model.compiler import number_or_nan
+from xlsolver.model.model import Model
+from xlsolver.model.statement import Limit, Side, read_side
+from xlsolver.workbook.solver_model import Relation
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A limit at a point. A side that is an error or text is NaN."""
+
+    limit: Limit
+    left: float
+    right: float
+    tolerance: float
+
+    @property
+    def slack(self) -> float:
+        """Negative when the limit is broken."""
+        gap = self.right - self.left
+        return gap if self.limit.relation is Relation.LE else -gap if self.limit.relation is Relation.GE else -abs(gap)
+
+    @property
+    def holds(self) -> bool:
+        return self.slack >= -self.tolerance
+
+    @property
+    def binding(self) -> bool:
+        return abs(self.slack) <= max(self.tolerance, 1e-8 * abs(self.right))
+
+
+class Point:
+    """The model with numbers in its variable cells."""
+
+    def __init__(self, model: Model, x: Floats) -> None:
+        self.model = model
+        self.x = x
+        self.sheet = model.at(x)
+        self._numbers: dict[Side, float] = {}
+
+    def number(self, side: Side) -> float:
+        if side not in self._numbers:
+            self._numbers[side] = number_or_nan(read_side(self.sheet, side))
+        return self._numbers[side]
+
+    @cached_property
+    def objective(self) -> float | None:
+        cell = self.model.statement.objective
+        return None if cell is None or isnan(self.number(cell)) else self.number(cell)
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        model = self.model
+        readings = []
+        for limit, (left, right) in zip(model.statement.limits, model.sides):
+            a, b = self.number(limit.left), self.number(limit.right)
+            tolerance = model.tolerance(right if isinstance(right, float) else left) + 1e-12 * abs(b)
+            readings.append(Reading(limit, a, b, tolerance))
+        return readings
+
+    @cached_property
+    def faults(self) -> list[str]:
+        """Why the point is not feasible; empty if it is."""
+        return [*self._objective_faults(), *self._limit_faults(), *self._variable_faults()]
+
+    def error_in(self, side: Side) -> str:
+        value = read_side(self.sheet, side)
+        source = f", which begins in {value.origin}" if isinstance(value, Error) and value.origin != side else ""
+        return f"{side} shows {value}{source}"
+
+    def _objective_faults(self) -> list[str]:
+        cell, target = self.model.statement.objective, self.model.target
+        if cell is not None and self.objective is None:
+            return [self.error_in(cell)]
+        if target is not None and abs((self.objective or 0.0) - target) > self.model.tolerance(target):
+            return [f"{cell} is {self.objective:.10g}, not {target:.10g}"]
+        return []
+
+    def _limit_faults(self) -> list[str]:
+        faults = []
+        for reading in self.readings:
+            limit = reading.limit
+            if isnan(reading.slack):
+                faults.append(self.error_in(limit.left if isnan(reading.left) else limit.right))
+            elif not reading.holds:
+                faults.append(f"{limit} is broken by {-reading.slack:.6g}")
+        return faults
+
+    def _variable_faults(self) -> list[str]:
+        problem, cells = self.model.problem, self.model.statement.variables
+        off = abs(problem.snap(self.x) - self.x) > 1e-6
+        faults = [f"{cells[index]} may not be {self.x[index]:.10g}" for index in off.nonzero()[0]]
+        for group in problem.permutations:
+            if sorted(self.x[list(group)].round()) != list(range(1, len(group) + 1)):
+                faults.append(f"the cells from {cells[group[0]]} are not all different")
+        return faults
