@@ -67,6 +67,9 @@ AWKWARD = {
             0,
         ),
     ),
+    "absolute values": (1, build("1+ABS(x_1-1)+2*ABS(x_2-x_1^2)", [3, -2])),
+    "minimax": (2, build("MAX(x_1^4+x_2^2,(2-x_1)^2+(2-x_2)^2,2*EXP(x_2-x_1))", [2, 2])),
+    "kink that must stay": (-4, build("-ABS(x_1)", [0], ["ABS(x_1)<=4"])),
     "start leans on the tolerance": (1, build("x_1^2", [1 - 9e-7], ["x_1>=1"])),
 }
 
@@ -129,6 +132,11 @@ def test_an_error_that_max_would_hide_is_avoided():
 def test_a_runaway_objective_is_not_a_minimum(engine, objective, integer):
     outcome = run(engine, build(objective, [1, 1], ["x_1-x_2>=0"], 0, inf, integer))
     assert (outcome.status, outcome.stop) == (Status.FEASIBLE, Stop.DIVERGED)
+
+
+@pytest.mark.parametrize("objective", ["LN(1-x_1)", "1/(x_1-1)", "SQRT(1-x_1)"])
+def test_the_edge_of_an_error_is_not_a_stationary_point(objective):
+    assert run(grg, build(objective, [0], [], 0, 2)).status is Status.FEASIBLE
 
 
 def test_infeasibility_is_not_claimed(engine):

@@ -95,20 +95,28 @@ def descend_neighbours(method: Method, model: Relaxation, search: Search, best: 
         best = escape(method, model, search, best, model.box.holding(model.problem.integer, best.x))
         if not best.feasible or best.stop is Stop.DIVERGED:
             return best
+        if _ran_away(model, best):
+            return Descent(best.x, best.objective, Stop.DIVERGED)
         before = best
         for move in _moves(model):
             while not search.stopped() and np.array_equal(model.box.clip(best.x + move), best.x + move):
                 trial = complete(method, model, search, best.x + move)
-                if not trial.objective < best.objective - 1e-10 * abs(best.objective):
+                if not trial.objective < best.objective - 1e-14 * abs(best.objective):
                     break
-                if np.abs(move).max() > 1e15:
-                    return Descent(trial.x, trial.objective, Stop.DIVERGED)
                 best, move = trial, 2 * move
+                if _ran_away(model, best):
+                    return Descent(best.x, best.objective, Stop.DIVERGED)
         if stop := search.stopped():
             return Descent(best.x, best.objective, stop)
         if best is before:
             return best
     return Descent(best.x, best.objective, Stop.ITERATIONS)
+
+
+def _ran_away(model: Relaxation, result: Descent) -> bool:
+    """Whether an integer has grown until a step of 1 is lost in rounding."""
+    inside = (model.box.lower < result.x) & (result.x < model.box.upper)
+    return bool((np.abs(result.x[model.problem.integer & inside]) > 1e13).any())
 
 
 def _moves(model: Relaxation) -> Iterator[Floats]:

@@ -7,6 +7,7 @@ import casadi
 import numpy as np
 
 from xlsolver.engines import grg
+from xlsolver.engines.epigraph import without_kinks
 from xlsolver.engines.local import polish_with, solve_with
 from xlsolver.engines.outcome import Outcome, Stop
 from xlsolver.engines.relaxation import Box, Descent, Relaxation
@@ -32,7 +33,6 @@ _OPTIONS = {
     "ipopt.constr_viol_tol": 1e-9,
     "ipopt.acceptable_tol": 1e-8,
     "ipopt.diverging_iterates_tol": _RUNAWAY,
-    "ipopt.max_iter": 1500,
     "ipopt.mu_init": 1e-3,
     "ipopt.bound_push": 1e-4,
     "ipopt.bound_frac": 1e-4,
@@ -40,12 +40,12 @@ _OPTIONS = {
 
 
 def solve(problem: Problem, search: Search) -> Outcome:
-    return solve_with(descend, problem, search)
+    return solve_with(without_kinks(descend), problem, search)
 
 
 def polish(problem: Problem, search: Search, x: Floats) -> None:
     """Offers the end of one descent from x, with the integers held at their rounded values."""
-    polish_with(descend, problem, search, x)
+    polish_with(without_kinks(descend), problem, search, x)
 
 
 def descend(model: Relaxation, search: Search, x: Floats, box: Box) -> Descent:
@@ -109,7 +109,7 @@ class _Watcher(casadi.Callback):
                 self._offered = time.perf_counter()
                 x = args[0].full().ravel() * self._scale
                 if _objective(self._model, x, 1e-3) < np.inf:
-                    self._search.offer(x)
+                    self._search.offer(x[: self._search.problem.size])
             return [int(self._search.stopped() is not None)]
         except BaseException as fault:  # CasADi would print it and carry on
             self.fault = fault
@@ -126,7 +126,11 @@ class _Solver:
         kept = casadi.substitute(roots[[0, *(self._rows + 1).tolist()]], x, scaled * scale)
         nlp = {"x": scaled, "p": casadi.vertcat(scale, size), "f": kept[0] / size, "g": kept[1:, 0]}
         self._watcher = _Watcher(model)
-        self._solver = casadi.nlpsol("nlp", "ipopt", nlp, {**_OPTIONS, "iteration_callback": self._watcher})
+        # IPOPT circles a kink for as long as it is allowed to.
+        smooth = all(node.op.smooth for node in model.problem.tape.nodes)
+        iterations = (300 if smooth else 60) + 3 * model.problem.size
+        options = {**_OPTIONS, "iteration_callback": self._watcher, "ipopt.max_iter": iterations}
+        self._solver = casadi.nlpsol("nlp", "ipopt", nlp, options)
 
         weights = casadi.SX.sym("w", roots.numel())
         hessian, gradient = casadi.hessian(casadi.dot(weights, roots), x)

@@ -38,8 +38,8 @@ class Compiled:
         self._input = np.zeros(x.numel())
         self._output = np.zeros(expression.nnz())
         self._buffer, self._run = self._function.buffer()
-        self._buffer.set_arg(0, memoryview(self._input))
-        self._buffer.set_res(0, memoryview(self._output))
+        self._buffer.set_arg(0, self._input.data)
+        self._buffer.set_res(0, self._output.data)
         self._shape = expression.shape
         self._where = tuple(np.array(axis, dtype=np.intp) for axis in expression.sparsity().get_triplet())
 

@@ -20,7 +20,7 @@ _CREEPS = 12  # steps in a row that gain next to nothing
 def descend(model: Relaxation, search: Search, x: Floats, box: Box) -> Descent:
     surface = Surface(model, search, box)
     point = surface.at(box.clip(x))
-    if point is None or (point := _phase_one(surface, point)) is None:
+    if point is None or (point := _phase_one(surface, point)) is None or _lost(surface, point):
         return Descent(x, stop=search.stopped() or Stop.STALLED)
     if not (model.problem.has_objective and box.free.any()):
         return Descent(point.x, float(point.values[0]), Stop.FINISHED)
@@ -30,11 +30,18 @@ def descend(model: Relaxation, search: Search, x: Floats, box: Box) -> Descent:
 
     def offer(iteration: int) -> bool:
         if not relaxed and (iteration.bit_count() <= 1 or iteration % 16 == 0):
-            search.offer(walk.point.x)
+            search.offer(walk.point.x[: search.problem.size])
         return False
 
     stop = walk.run(weights, offer)
+    if stop in (Stop.STALLED, Stop.ITERATIONS) and walk.point.values[0] < -1e12 * max(1.0, abs(point.values[0])):
+        stop = Stop.DIVERGED  # into a pole
     return Descent(walk.point.x, float(walk.point.values[0]), stop, walk.multipliers)
+
+
+def _lost(surface: Surface, point: Point) -> bool:
+    """Whether phase 1 ended so far out that rounding error alone made the point look feasible."""
+    return bool((surface.model.excess(point.values) > 1e3 * surface.tolerance + 1e-9 * np.abs(point.values[1:])).any())
 
 
 def _phase_one(surface: Surface, point: Point) -> Point | None:
@@ -43,7 +50,9 @@ def _phase_one(surface: Surface, point: Point) -> Point | None:
     none = np.full(len(point.size), np.nan)
     if not surface.broken(point).any():
         return surface.restore(point.x, np.where(limits.free, none, limits.lower)) or point
-    if near := surface.restore(point.x, none):
+    # Newton's method alone is often enough, unless a near-singular Jacobian throws it far away.
+    near = surface.restore(point.x, none)
+    if near and (np.abs(near.x - point.x) <= 100 * surface.model.scale(point.x)).all():
         return near
     walk = Walk(surface, point)
     while (broken := surface.broken(walk.point)).any():
@@ -135,17 +144,20 @@ class Walk:
             if direction.gain > noise + hidden and (step := self._follow(basis, direction, weights, noise)):
                 return step
         direction = find_direction(basis, hessian, released, self._radius)
-        change = np.abs(direction.change[: point.count])
-        short = not direction.damped and change.max(initial=0.0) <= 1e-6
-        self._stationary = direction.gain <= 1e-10 * value + noise + (hidden if short else 0.0)
+        # Beside a pole, steps are short too; there the curvature is negative.
+        trusted = direction.convex and not direction.damped
+        length = np.abs(direction.change[: point.count])
+        short = trusted and length.max(initial=0.0) <= 1e-6
+        noise += hidden if short else 0.0
+        self._stationary = direction.gain <= 1e-10 * value + (noise if direction.convex else 0.0)
         # At a flat minimum such as x⁴'s, steps shrink slowly, long after rounding x outweighs the gain.
-        spent = direction.gain <= EPSILON * hidden and (change <= 1e-4).all()
-        if not direction.damped and (spent or (change <= 1e-12 * share + 1e-15).all()):
+        spent = direction.gain <= EPSILON**2 * np.abs(hessian).sum() and (length <= 1e-4).all()
+        if trusted and (spent or (length <= 1e-12 * share + 1e-15).all()):
             self._stationary = True
             return None
         if direction.gain <= 1e-6 * EPSILON * value:
             return None
-        return self._follow(basis, direction, weights, noise + (hidden if short else 0.0))
+        return self._follow(basis, direction, weights, noise)
 
     def _hessian(self, weights: Floats) -> Floats:
         """Of the Lagrangian, in scaled variables."""
