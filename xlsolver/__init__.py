@@ -1,0 +1,57 @@
+"""An optimiser for Excel workbooks. The names in `__all__` are the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from xlsolver.errors import FileError, FormulaError, InputError, ModelError, XlsolverError
+from xlsolver.version import __version__
+
+if TYPE_CHECKING:
+    from xlsolver.api.checking import Check, check
+    from xlsolver.api.creating import new, templates
+    from xlsolver.api.result import Result
+    from xlsolver.api.solving import solve
+    from xlsolver.engines.outcome import Status
+    from xlsolver.engines.search import Progress
+    from xlsolver.template import Template
+
+__all__ = [
+    "Check",
+    "FileError",
+    "FormulaError",
+    "InputError",
+    "ModelError",
+    "Progress",
+    "Result",
+    "Status",
+    "Template",
+    "XlsolverError",
+    "__version__",
+    "check",
+    "new",
+    "solve",
+    "templates",
+]
+
+# Loaded on first use, so that `xlsolver --help` does not wait for NumPy.
+_HOMES = {
+    "Check": "api.checking",
+    "Progress": "engines.search",
+    "Result": "api.result",
+    "Status": "engines.outcome",
+    "Template": "template",
+    "check": "api.checking",
+    "new": "api.creating",
+    "solve": "api.solving",
+    "templates": "api.creating",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'xlsolver' has no attribute '{name}'")
+    return getattr(import_module(f"xlsolver.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -37,4 +37,5 @@ class Outcome:
     objective: float | None = None
     bound: float | None = None  # proven: no feasible point has a lower objective
     engine: str = ""
+    reason: str = ""  # why `auto` chose that engine
     notes: list[str] = field(default_factory=list)  # sentences for the user

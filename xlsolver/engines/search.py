@@ -50,10 +50,11 @@ class Search:
         self.best: Floats | None = None
         self.best_objective = inf
         self.bound = -inf
+        self.resolution = 0.0  # differences in the objective that the bound cannot tell from zero
         self.history: list[Progress] = []  # one entry an improvement
         self._progress = progress
         self._started = self._reported = time.perf_counter()
-        self._deadline = self._started + self.options.time_limit
+        self._deadline = self.options.time_limit  # on the clock that `seconds` reads
 
     @property
     def seconds(self) -> float:
@@ -61,17 +62,26 @@ class Search:
 
     @property
     def remaining(self) -> float:
-        return max(self._deadline - time.perf_counter(), 0.0)
+        return max(self._deadline - self.seconds, 0.0)
 
     @contextmanager
     def within(self, seconds: float) -> Iterator[None]:
         """Gives one step of a longer plan a deadline of its own."""
         outer = self._deadline
-        self._deadline = min(outer, time.perf_counter() + seconds)
+        self._deadline = min(outer, self.seconds + seconds)
         try:
             yield
         finally:
             self._deadline = outer
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stops the clock, as while a library loads."""
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._started += time.perf_counter() - began
 
     def stopped(self) -> Stop | None:
         """Why the engine must stop now, if it must. Engines ask often; this also reports progress."""
@@ -81,14 +91,19 @@ class Search:
             self._progress(self.snapshot())
         if self.interrupt.is_set():
             return Stop.INTERRUPTED
-        return Stop.TIME if now >= self._deadline else None
+        return Stop.TIME if self.seconds >= self._deadline else None
 
     def snapshot(self) -> Progress:
         objective = None if self.best is None else self.best_objective
-        return Progress(self.engine, self.seconds, self.evaluations, objective, self.bound if self.bound > -inf else None)
+        return Progress(
+            self.engine, self.seconds, self.evaluations, objective, self.bound if self.bound > -inf else None
+        )
 
-    def offer(self, x: Floats) -> float | None:
-        """Keeps the point, snapped, if it is the best so far. Returns its objective, or None if it is not feasible."""
+    def offer(self, x: Floats, exact: bool = False) -> float | None:
+        """Keeps the point, snapped, if it is the best so far. Returns its objective, or None if it is not feasible.
+
+        An `exact` point meets its constraints with no help from the tolerance, so it also displaces one barely ahead.
+        """
         if not np.all(np.isfinite(x)):
             return None
         x = self.problem.snap(x)
@@ -96,10 +111,16 @@ class Search:
         self.evaluations += 1
         if violation > 0:
             return None
-        if objective < self.best_objective:
+        if objective < self.best_objective + (1e-7 * abs(objective) + 1e-12 if exact else 0.0):
             self.best, self.best_objective = x, objective
             self.history.append(self.snapshot())
         return objective
+
+    @property
+    def proven(self) -> bool:
+        """Whether the best point is within the gap of the bound."""
+        allowed = (self.options.gap + 1e-9) * abs(self.best_objective) + self.resolution
+        return self.best is not None and self.best_objective - self.bound <= allowed
 
     def outcome(self, status: Status = Status.FEASIBLE, stop: Stop = Stop.FINISHED, *notes: str) -> Outcome:
         """The best point under the claim `status`; with no point, a claim that needs one becomes `not_found`."""

@@ -108,7 +108,8 @@ class _Parser:
             inner = self.union()
             self._depth -= 2
             self._expect(")")
-            return self._suffixed(inner)
+            # Brackets around a whole formula matter: they stop Excel rounding a near-zero difference to 0.
+            return Chain(inner, []) if self._depth == 1 and self.token is None else self._suffixed(inner)
         operand = self._expression(_SIGN)
         return operand if operator == "+" else Unary("-", operand) if operator == "-" else Call("SINGLE", [operand])
 

@@ -25,8 +25,8 @@ class Column(IntEnum):
     UNIT = 4
     LOWER = 5  # for a limit, its sign
     UPPER = 6  # for a limit, its value
-    EXTRA = 7  # a condition's complaint, a pick's order number, a limit's g(x)
-    LAST = 8  # a variable's conventional value, a limit's verdict
+    EXTRA = 7  # a pick's order number, a limit's g(x)
+    LAST = 8  # a condition's complaint, a variable's conventional value, a limit's verdict
 
 
 def beside(cell: Cell, column: Column) -> Cell:

@@ -1,0 +1,37 @@
+"""xlsolver.new and xlsolver.templates"""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from xlsolver.api.document import FilePath, from_template
+from xlsolver.errors import FileError
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.refresh import refresh
+from xlsolver.model.settings import Setting
+from xlsolver.template import Template
+from xlsolver.template.discovery import load_template, template_names
+from xlsolver.workbook.patch import apply_changes
+from xlsolver.workbook.saving import write_atomically
+
+
+def templates() -> dict[str, str]:
+    """The name and title of each installed template."""
+    return {name: load_template(name).title for name in template_names()}
+
+
+def new(
+    template: str | Template,
+    output: FilePath | None = None,
+    *,
+    set: Mapping[str, Setting] | None = None,
+    force: bool = False,
+) -> Path:
+    """Writes a template's workbook, holding the conventional design. An existing file is kept unless `force`."""
+    document = from_template(template if isinstance(template, Template) else load_template(template))
+    inputs, _ = document.prepare(None, set)
+    target = document.destination(output or document.path)
+    if target.exists() and target.stat().st_size and not force:
+        raise FileError(f"{target} exists already. Choose another name with -o, or replace it with --force.")
+    changes, _ = refresh(Calculator(inputs), {})
+    write_atomically(target, apply_changes(document.package, changes).to_bytes())
+    return target

@@ -1,0 +1,76 @@
+"""A workbook opened for work, from a file or a template, and where it may be saved."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlsolver.errors import FileError, InputError
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.compiler import choose_model
+from xlsolver.model.inputs import Inputs
+from xlsolver.model.layout import read_layout
+from xlsolver.model.messages import check_inputs
+from xlsolver.model.settings import Setting, apply_settings
+from xlsolver.template import Template
+from xlsolver.workbook.book import Workbook
+from xlsolver.workbook.package import Package
+from xlsolver.workbook.patch import apply_changes
+from xlsolver.workbook.reader import read_workbook
+from xlsolver.workbook.solver_model import SolverModel
+
+FilePath = str | os.PathLike[str]
+Source = FilePath | Template
+
+
+@dataclass(frozen=True)
+class Document:
+    package: Package
+    book: Workbook
+    path: Path  # for a template, where its workbook would be
+    is_file: bool
+
+    def prepare(self, sheet: str | None, settings: Mapping[str, Setting] | None) -> tuple[Inputs, SolverModel]:
+        """The model to work on, and the workbook with the settings in place and found fit."""
+        stored = choose_model(self.book, sheet)
+        inputs = apply_settings(Inputs(self.book), stored.sheet, settings or {})
+        if layout := read_layout(inputs, stored.sheet):
+            check_inputs(Calculator(inputs), layout)
+        return inputs, stored
+
+    def destination(self, output: FilePath | None, in_place: bool = False, tag: str = "solved") -> Path:
+        if in_place:
+            if output is not None or not self.is_file:
+                raise InputError("--in-place needs a workbook file, and cannot be combined with an output path.")
+            return self.path
+        default = self.path.with_name(f"{self.path.stem}.{tag}{self.path.suffix}")
+        target = default if output is None else Path(output).expanduser()
+        if target.is_dir():
+            target = target / default.name
+        if target.suffix.lower() != self.path.suffix.lower():
+            raise InputError(f"{target} must end in {self.path.suffix.lower()}, or Excel will refuse to open it.")
+        if not target.parent.is_dir():
+            raise FileError(f"{target} cannot be written: its folder does not exist. Create it, or save elsewhere.")
+        if self.is_file and target.exists() and self.path.exists() and target.samefile(self.path):
+            raise InputError(f"{target} is the input. To change it, say so with --in-place.")
+        return target
+
+
+def open_document(source: Source) -> Document:
+    if isinstance(source, Template):
+        return from_template(source)
+    path = Path(source).expanduser()
+    if not path.is_file() and not path.suffix and len(path.parts) == 1:
+        from xlsolver.template.discovery import load_template
+
+        return from_template(load_template(str(source)))
+    package = Package.open(path)
+    return Document(package, read_workbook(package), path, is_file=True)
+
+
+def from_template(template: Template) -> Document:
+    from xlsolver.template.sheet import lay_out
+    from xlsolver.workbook.blank import blank_package
+
+    package = apply_changes(blank_package(), lay_out(template))
+    return Document(package, read_workbook(package), Path(f"{template.name}.xlsx"), is_file=False)

@@ -1,0 +1,126 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlsolver.api.document import Document, FilePath
+from xlsolver.api.run import Run
+from xlsolver.engines.outcome import Status
+from xlsolver.errors import FormulaError, ModelError
+from xlsolver.formula.constants import Error
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.settings import named_cells
+from xlsolver.reports.placement import place
+from xlsolver.studies import verdict
+from xlsolver.workbook.patch import apply_changes
+from xlsolver.workbook.saving import write_atomically
+
+if TYPE_CHECKING:
+    import pandas
+
+Plain = float | bool | str | None
+
+
+def plain(value: Any) -> Plain:
+    return str(value) if isinstance(value, Error) else value
+
+
+def named_values(sheet: Calculator, model_sheet: str) -> dict[str, Plain]:
+    values: dict[str, Plain] = {}
+    for name, cell in named_cells(sheet.inputs, model_sheet).items():
+        try:
+            values[name] = plain(sheet.get(cell))
+        except FormulaError:
+            values[name] = None
+    return values
+
+
+@dataclass
+class Result:
+    """The fields are those of `xlsolver solve --json`. With no solution, `variables` and `values` are empty."""
+
+    status: Status
+    code: int  # Excel Solver's result code
+    message: str
+    engine: str
+    reason: str  # why that engine
+    objective: float | None
+    bound: float | None  # proven: no solution is better than this
+    variables: dict[str, float]  # "Sheet!B4" to value
+    values: dict[str, Plain]  # each defined name that is one cell, to its value
+    warnings: list[str]
+    seconds: float  # in the engine
+    evaluations: int
+    output: Path | None  # where it was last saved
+    _run: Run = field(repr=False, compare=False)
+    _document: Document = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, run: Run, document: Document) -> "Result":
+        solution = run.solution
+        return cls(
+            status=solution.status,
+            code=verdict.code(solution),
+            message=verdict.message(solution),
+            engine=solution.outcome.engine,
+            reason=verdict.reason(solution),
+            objective=solution.objective,
+            bound=solution.bound,
+            variables={str(cell): value for cell, value in run.variables.items() if isinstance(value, float)},
+            values=named_values(solution.point.sheet, run.model.sheet) if solution.point else {},
+            warnings=solution.warnings,
+            seconds=solution.seconds,
+            evaluations=solution.evaluations,
+            output=None,
+            _run=run,
+            _document=document,
+        )
+
+    @property
+    def solved(self) -> bool:
+        """Whether there is a solution that meets every constraint."""
+        return self.status.has_point
+
+    def save(self, path: FilePath | None = None, *, in_place: bool = False) -> Path:
+        """Writes the workbook with the answer and reports: by default as `<name>.solved.<ext>` beside the input."""
+        if not self.solved:
+            raise ModelError(f"There is no solution to save. {self.message}", self.code)
+        target = self._document.destination(path, in_place)
+        changes = replace(self._run.cell_changes, pages=[], names=[], removed_sheets=[])
+        place(changes, self._document.book, self._run.model.sheet, self._run.reports)
+        write_atomically(target, apply_changes(self._document.package, changes).to_bytes())
+        self.output = target
+        return target
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for JSON."""
+        fields = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return fields | {"status": self.status.value, "output": str(self.output) if self.output else None}
+
+    def variables_frame(self) -> "pandas.DataFrame":
+        """One row a variable cell: name, start, value, lower, upper, integer."""
+        import pandas
+
+        model = self._run.model
+        cells, problem = model.statement.variables, model.problem
+        columns = {
+            "name": [self._run.design.labels(cell).name for cell in cells],
+            "start": model.start,
+            "value": [self.variables.get(str(cell), float("nan")) for cell in cells],
+            "lower": problem.lower,
+            "upper": problem.upper,
+            "integer": problem.integer,
+        }
+        return pandas.DataFrame(columns, index=pandas.Index(map(str, cells), name="cell"))
+
+    def constraints_frame(self) -> "pandas.DataFrame":
+        """One row a constraint cell: cell, name, value, relation, limit, slack, binding."""
+        import pandas
+
+        point = self._run.solution.point
+        rows = [
+            (str(u.reading.limit.left), u.name, u.value, u.sign, u.limit, u.reading.slack, u.reading.binding)
+            for u in (self._run.design.uses(point) if point else [])
+        ]
+        return pandas.DataFrame(rows, columns=["cell", "name", "value", "relation", "limit", "slack", "binding"])

@@ -1,0 +1,52 @@
+"""One solve, from a workbook's content to the changes that record it. Files and a live Excel share it."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from xlsolver.engines.search import Progress
+from xlsolver.formula.address import Cell
+from xlsolver.formula.constants import Constant
+from xlsolver.model.compiler import compile_model
+from xlsolver.model.inputs import Inputs
+from xlsolver.model.messages import sheet_warnings
+from xlsolver.model.refresh import refresh
+from xlsolver.reports.catalog import build_reports
+from xlsolver.reports.content import Report
+from xlsolver.reports.design import Design
+from xlsolver.studies.solution import Request, solve_model
+from xlsolver.workbook.changes import Changes
+from xlsolver.workbook.solver_model import SolverModel
+
+
+class Run:
+    def __init__(
+        self,
+        inputs: Inputs,
+        stored: SolverModel,
+        request: Request,
+        kinds: Sequence[str] = (),
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.model = compile_model(inputs, stored)
+        self.design = Design(self.model)
+        self.kinds = kinds
+        self.solution = solution = solve_model(self.model, request, progress)
+        if solution.point and self.design.layout:
+            solution.warnings += sheet_warnings(solution.point.sheet, self.design.layout)
+
+    @property
+    def variables(self) -> dict[Cell, Constant]:
+        point = self.solution.point
+        return dict(zip(self.model.statement.variables, point.x.tolist())) if point else {}
+
+    @cached_property
+    def cell_changes(self) -> Changes:
+        """The answer, the settings, and every cached result that follows from them."""
+        assert self.solution.point is not None
+        changes, warnings = refresh(self.solution.point.sheet, self.variables, self.model.calculated)
+        self.solution.warnings += warnings
+        return changes
+
+    @cached_property
+    def reports(self) -> list[Report]:
+        return build_reports(self.kinds, self.solution, self.design)

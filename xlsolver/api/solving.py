@@ -1,0 +1,33 @@
+"""xlsolver.solve"""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from xlsolver.api.document import Source, open_document
+from xlsolver.api.result import Result
+from xlsolver.api.run import Run
+from xlsolver.engines.search import Progress
+from xlsolver.model.settings import Setting
+from xlsolver.reports.catalog import report_kinds
+from xlsolver.studies.solution import Request
+
+
+def solve(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    set: Mapping[str, Setting] | None = None,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    gap: float | None = None,
+    seed: int | None = None,
+    multistart: bool | None = None,
+    reports: Sequence[str] = (),
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solves a workbook or a template. Nothing is written until `Result.save`.
+
+    `set` maps defined names or cell addresses to new values. Bad input raises an XlsolverError.
+    """
+    request, kinds = Request(engine, time_limit, gap, seed, multistart), report_kinds(reports)
+    document = open_document(source)
+    return Result.of(Run(*document.prepare(sheet, set), request, kinds, progress), document)

@@ -1,0 +1,59 @@
+"""xlsolver check, new and templates"""
+
+from typing import Annotated
+
+import typer
+
+import xlsolver
+from xlsolver.cli import options as o
+from xlsolver.cli.output import print_json, print_report
+
+
+def check(source: o.Source, sheet: o.Sheet = None, as_json: o.Json = False) -> None:
+    """Say what a model is, and compare our values with Excel's."""
+    from xlsolver.reports.content import Facts, Report, Table
+
+    found = xlsolver.check(source, sheet=sheet)
+    if as_json:
+        print_json(found.to_dict())
+        return
+    lines = [
+        ("Kind", found.kind),
+        ("Variables", f"{found.variables:,}, of which {found.integers:,} are integers"),
+        ("Constraints", f"{found.constraints:,}"),
+        (
+            "Cells compared with their saved values",
+            f"{found.cells_compared:,}, of which {len(found.mismatches):,} differ",
+        ),
+    ]
+    report = Report("Check", f"The model on sheet '{found.sheet}'", [Facts("", lines)])
+    if found.mismatches:
+        rows = [[str(value) for value in each.values()] for each in found.mismatches]
+        report.blocks.append(Table("Differences", ["Cell", "Ours", "Saved"], rows))
+    if found.warnings:
+        report.blocks.append(Facts("Warnings", [("", warning) for warning in found.warnings]))
+    print_report(report)
+
+
+def new(
+    template: Annotated[str, typer.Argument(metavar="TEMPLATE", help="See `xlsolver templates`.")],
+    output: o.Output = None,
+    settings: o.Settings = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
+    as_json: o.Json = False,
+) -> None:
+    """Write a template's workbook, ready to edit."""
+    path = xlsolver.new(template, output, set=o.pairs(settings), force=force)
+    if as_json:
+        print_json({"output": str(path)})
+    else:
+        print(f"Wrote {path}. Edit its yellow cells, then solve it.")
+
+
+def templates(as_json: o.Json = False) -> None:
+    """List the design templates."""
+    found = xlsolver.templates()
+    if as_json:
+        print_json({"templates": [{"name": name, "title": title} for name, title in found.items()]})
+    else:
+        print("\n".join(f"{name:{max(map(len, found))}}  {title}" for name, title in found.items()))

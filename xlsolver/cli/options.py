@@ -1,0 +1,30 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlsolver.errors import InputError
+
+Source = Annotated[str, typer.Argument(metavar="BOOK|TEMPLATE", help="A workbook, or the name of a template.")]
+Output = Annotated[Path | None, typer.Option("-o", "--output", metavar="OUT", help="Where to write the workbook.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet whose model to use.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME_OR_CELL=VALUE", help="Change a cell first. Repeatable.")
+]
+Engine = Annotated[str, typer.Option(metavar="NAME", help="auto, grg, milp or ipopt.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds. Default: the model's own, or 30.")]
+Gap = Annotated[float | None, typer.Option(metavar="G", help="How near a proof must come, as a fraction.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="For the engines that sample.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def pairs(texts: list[str] | None, option: str = "--set") -> dict[str, str]:
+    found = {}
+    for text in texts or []:
+        name, sign, value = text.partition("=")
+        if not sign or not name.strip():
+            raise InputError(f"{option} needs NAME=VALUE, not '{text}'.")
+        found[name.strip()] = value
+    return found

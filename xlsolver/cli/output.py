@@ -1,0 +1,59 @@
+"""What commands print: results on standard output, and progress and errors on standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from xlsolver.reports.content import Report
+
+_QUIET = 0.7  # seconds before progress shows
+_LOG_EVERY = 2.0  # seconds between lines, when standard error is not a terminal
+
+
+def print_json(fields: Any) -> None:
+    print(json.dumps(fields, indent=2, allow_nan=False))
+
+
+def print_report(report: "Report") -> None:
+    from rich.console import Console
+
+    from xlsolver.reports.terminal import show
+
+    show(report, Console(highlight=False, width=None if sys.stdout.isatty() else 160))
+
+
+def fail(message: str, code: int, as_json: bool, status: int = 2) -> int:
+    print("Error: " + "".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+    if as_json:
+        empty: dict[str, Any] = dict.fromkeys(("engine", "reason", "objective", "bound", "output"))
+        empty |= {"variables": {}, "values": {}, "warnings": [], "seconds": 0.0, "evaluations": 0}
+        print_json({"status": "error" if status == 2 else "not_found", "code": code, "message": message, **empty})
+    return status
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """A line that is rewritten in a terminal, and logged now and then elsewhere."""
+    live = sys.stderr.isatty()
+    due, width = time.monotonic() + _QUIET, 0
+
+    def update(text: str) -> None:
+        nonlocal due, width
+        if time.monotonic() < due:
+            return
+        if live:
+            width = max(width, len(text := text[:79]))
+            print(f"\r{text:{width}}", end="", file=sys.stderr, flush=True)
+        else:
+            due = time.monotonic() + _LOG_EVERY
+            print(text, file=sys.stderr, flush=True)
+
+    try:
+        yield update
+    finally:
+        if width:
+            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,47 @@
+"""xlsolver solve"""
+
+from typing import Annotated
+
+import typer
+
+from xlsolver.cli import options as o
+from xlsolver.cli.output import print_json, print_report, status_line
+
+
+def solve(
+    source: o.Source,
+    output: o.Output = None,
+    in_place: Annotated[bool, typer.Option("--in-place", help="Write the answer into the input itself.")] = False,
+    sheet: o.Sheet = None,
+    settings: o.Settings = None,
+    engine: o.Engine = "auto",
+    time_limit: o.TimeLimit = None,
+    gap: o.Gap = None,
+    seed: o.Seed = None,
+    multistart: Annotated[bool | None, typer.Option(help="Try many starts with grg or ipopt.")] = None,
+    report: Annotated[list[str] | None, typer.Option(metavar="KIND", help="A report to add. Repeatable.")] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Solve a workbook or a template, and save it with reports."""
+    from xlsolver.api.document import open_document
+    from xlsolver.api.result import Result
+    from xlsolver.api.run import Run
+    from xlsolver.reports.catalog import report_kinds
+    from xlsolver.reports.overview import overview, progress_line
+    from xlsolver.studies.solution import Request
+
+    request, kinds = Request(engine, time_limit, gap, seed, multistart), report_kinds(report or [])
+    document = open_document(source)
+    document.destination(output, in_place)  # a bad path should not cost a long solve
+    inputs, stored = document.prepare(sheet, o.pairs(settings))
+    with status_line() as update:
+        run = Run(inputs, stored, request, kinds, lambda step: update(progress_line(step)))
+    result = Result.of(run, document)
+    if result.solved:
+        result.save(output, in_place=in_place)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print_report(overview(run.solution, run.design))
+        print(f"\nSaved {result.output}" if result.output else "\nNothing was written.")
+    return 0 if result.solved else 1

@@ -1,0 +1,115 @@
+"""Solves a Program through PuLP with HiGHS. The verdict is read from HiGHS: PuLP says "Optimal" after a time-out."""
+
+from dataclasses import dataclass, replace
+from math import inf, isfinite
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+import pulp
+
+from xlsolver.engines.milp.program import Program
+from xlsolver.engines.search import Search
+from xlsolver.graph.data import Floats
+from xlsolver.graph.linear import Form
+
+Verdict = Literal["optimal", "infeasible", "unbounded", "unknown"]
+_STATUS = highspy.HighsModelStatus
+
+
+@dataclass
+class Answer:
+    verdict: Verdict
+    x: Floats | None = None
+    bound: float = -inf
+    resolution: float = 0.0  # of the bound
+
+
+def solve_program(program: Program, search: Search, careful: bool = False) -> Answer:
+    """`careful` tightens HiGHS's tolerances, for when its first answer did not stand up."""
+    largest = max(map(abs, program.cost.terms.values()), default=0.0) or 1.0
+    weight = 1.0 / largest if largest < 1 or largest > 1e9 else 1.0  # the dual tolerance is absolute
+    solver = _Solver(search, careful, weight, program.cost.constant)
+    _state(program, weight).solve(solver)
+    highs, status = solver.highs, solver.highs.getModelStatus()
+    if status in (_STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible) and any(program.cost.terms.values()):
+        trial = solve_program(replace(program, cost=Form()), search, careful)
+        return Answer("unbounded", trial.x) if trial.verdict == "optimal" else Answer(trial.verdict)
+    if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
+        return Answer("infeasible")
+    info = highs.getInfo()
+    search.evaluations += max(info.simplex_iteration_count, 0)
+    answer = Answer("optimal" if status == _STATUS.kOptimal else "unknown", resolution=1e-9 / weight)
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        answer.x = np.array(highs.getSolution().col_value)[: len(program.lower)]
+    if any(program.integer) and (answer.verdict == "optimal" or info.mip_node_count > 0):
+        answer.bound = info.mip_dual_bound / weight
+    elif answer.verdict == "optimal":
+        answer.bound = info.objective_function_value / weight
+    return answer
+
+
+def _state(program: Program, weight: float) -> Any:
+    model = pulp.LpProblem("sheet", pulp.LpMinimize)
+    # PuLP 3 orders columns by name, and drops those that appear nowhere.
+    columns = [
+        model.add_variable(
+            f"x{index:09d}",
+            lower if isfinite(lower) else None,
+            upper if isfinite(upper) else None,
+            pulp.LpInteger if integer else pulp.LpContinuous,
+        )
+        for index, (lower, upper, integer) in enumerate(zip(program.lower, program.upper, program.integer))
+    ]
+    cost = program.cost.terms
+    model.setObjective(_expression([(column, weight * cost.get(at, 0.0)) for at, column in enumerate(columns)]))
+    for row in program.rows:
+        body = _expression([(columns[at], value) for at, value in row.terms.items()] or [(columns[0], 0.0)])
+        if row.lower == row.upper:
+            model.addConstraint(body == row.lower)
+            continue
+        if row.lower > -inf:
+            model.addConstraint(body >= row.lower)
+        if row.upper < inf:
+            model.addConstraint(body <= row.upper)
+    return model
+
+
+def _expression(terms: list[tuple[Any, float]]) -> Any:
+    build = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, or 3
+    return build(terms)
+
+
+class _Solver(pulp.HiGHS):
+    def __init__(self, search: Search, careful: bool, weight: float, offset: float) -> None:
+        tolerance = 1e-9 if careful else 1e-7
+        super().__init__(
+            msg=False,
+            gapRel=search.options.gap,
+            gapAbs=1e-9,
+            mip_feasibility_tolerance=tolerance,
+            primal_feasibility_tolerance=tolerance,
+            dual_feasibility_tolerance=1e-9,
+            small_matrix_value=1e-12,
+            random_seed=search.options.seed % 2**31,
+        )
+        self._search = search
+        self._weight = weight
+        self._offset = offset
+        self.highs: Any = None
+
+    def callSolver(self, lp: Any, **_: Any) -> None:
+        self.highs = highs = lp.solverModel
+        highs.changeObjectiveOffset(self._weight * self._offset)
+        highs.setOptionValue("time_limit", self._search.remaining)
+        highs.cbMipImprovingSolution.subscribe(self._improved)
+        for event in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+            event.subscribe(self._poll)
+        highs.run()
+
+    def _improved(self, event: Any) -> None:
+        self._search.offer(np.array(event.data_out.mip_solution[: self._search.problem.size]))
+
+    def _poll(self, event: Any) -> None:
+        if self._search.stopped():
+            event.interrupt()

@@ -1,0 +1,78 @@
+"""The Answer report, laid out as Excel's Solver does it."""
+
+from datetime import datetime
+
+from xlsolver.formula.address import Cell
+from xlsolver.model.statement import Side
+from xlsolver.model.verification import Point, Reading
+from xlsolver.reports.content import Facts, Figure, Item, Report, Table
+from xlsolver.reports.design import Design
+from xlsolver.studies import verdict
+from xlsolver.studies.solution import Solution
+from xlsolver.version import __version__
+
+
+def header(solution: Solution) -> Facts:
+    options = solution.options
+    return Facts(
+        "",
+        [
+            ("Worksheet", solution.model.sheet),
+            ("Report created", f"{datetime.now():%Y-%m-%d %H:%M} by xlsolver {__version__}"),
+            ("Result", verdict.message(solution)),
+            ("Engine", f"{solution.outcome.engine}, {solution.seconds:.3f} s. {verdict.reason(solution)}"),
+            ("Options", f"Time limit {options.time_limit:g} s, gap {options.gap:g}, seed {options.seed}"),
+        ],
+    )
+
+
+def cell_and_name(design: Design, side: Side) -> list[Item]:
+    """The first two columns of each of Excel's tables."""
+    if not isinstance(side, Cell):
+        return [str(side), ""]
+    name, unit = design.labels(side)
+    if design.shown_for(side) != side:
+        unit = "order number"
+    address = side.absolute if side.sheet == design.model.sheet else side.area.reference
+    return [address, f"{name} ({unit})" if unit else name]
+
+
+def figure(design: Design, side: Side, value: float | None) -> Figure:
+    return Figure(value, design.model.inputs.book.number_format(side) if isinstance(side, Cell) else "General")
+
+
+def answer_report(solution: Solution, design: Design) -> Report:
+    model, point = solution.model, solution.point
+    assert point is not None
+    statement, start = model.statement, Point(model, model.start)
+
+    def before_and_after(cell: Cell) -> list[Item]:
+        return [*cell_and_name(design, cell), *(figure(design, cell, each.number(cell)) for each in (start, point))]
+
+    report = Report("Answer Report", "Answer Report", [header(solution)])
+    columns = ["Cell", "Name", "Original Value", "Final Value"]
+    if statement.objective:
+        sense = {"max": "Max", "min": "Min", "value": "Value Of"}[statement.stored.sense]
+        report.blocks.append(Table(f"Objective Cell ({sense})", columns, [before_and_after(statement.objective)]))
+    kinds = dict.fromkeys(() if statement.stored.ignore_integers else statement.integers, "Integer")
+    kinds |= dict.fromkeys(statement.binaries & kinds.keys(), "Binary")
+    kinds |= {cell: "AllDiff" for group in statement.permutations for cell in group if cell in kinds}
+    rows = [[*before_and_after(cell), kinds.get(cell, "Contin")] for cell in statement.variables]
+    report.blocks.append(Table("Variable Cells", [*columns, "Integer"], rows))
+    if point.readings:
+        columns = ["Cell", "Name", "Cell Value", "Formula", "Status", "Slack"]
+        report.blocks.append(Table("Constraints", columns, [_constraint(design, each) for each in point.readings]))
+    if solution.warnings:
+        report.blocks.append(Facts("Warnings", [("", warning) for warning in solution.warnings]))
+    return report
+
+
+def _constraint(design: Design, reading: Reading) -> list[Item]:
+    left = reading.limit.left
+    return [
+        *cell_and_name(design, left),
+        figure(design, left, reading.left),
+        reading.limit.formula(design.model.sheet),
+        "Binding" if reading.binding else "Not Binding",
+        figure(design, left, 0.0 if reading.binding else reading.slack),
+    ]

@@ -1,0 +1,127 @@
+"""A solution as an engineer reads it: labelled quantities, and how much of each limit is used."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import isnan
+
+from xlsolver.formula.address import Cell
+from xlsolver.graph import ops
+from xlsolver.graph.node import Node
+from xlsolver.graph.rewrite import variables_in
+from xlsolver.graph.tape import Tape
+from xlsolver.model.labels import Label, Labels
+from xlsolver.model.layout import Column, beside, read_layout
+from xlsolver.model.model import Model
+from xlsolver.model.statement import SIGNS, Limit
+from xlsolver.model.verification import Point, Reading
+from xlsolver.workbook.solver_model import Relation
+
+_TIGHT = 0.98  # with whole teeth and stock sizes, a limit seldom binds exactly
+
+
+@dataclass(frozen=True)
+class Quantity:
+    cell: Cell
+    name: str
+    unit: str
+    number_format: str
+
+
+@dataclass(frozen=True)
+class Use:
+    """A limit at a point. `share` is 1 when it is just met, and None where a ratio means nothing."""
+
+    index: int
+    name: str
+    unit: str
+    value: float
+    sign: str
+    limit: float
+    share: float | None
+    reading: Reading
+
+    @property
+    def tight(self) -> bool:
+        return self.reading.binding or (self.share or 0.0) >= _TIGHT
+
+
+class Design:
+    """The labelled view of a model."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.layout = read_layout(model.inputs, model.sheet)
+        self.labels = Labels(model.inputs, model.sheet, self.layout)
+
+    @property
+    def title(self) -> str:
+        return self.layout.title if self.layout else self.model.sheet
+
+    def quantity(self, cell: Cell) -> Quantity:
+        name, unit = self.labels(cell)
+        return Quantity(cell, name or self.address(cell), unit, self.model.inputs.book.number_format(cell))
+
+    def address(self, cell: Cell) -> str:
+        return cell.a1 if cell.sheet == self.model.sheet else str(cell)
+
+    @cached_property
+    def objective(self) -> Quantity | None:
+        cell = self.model.statement.objective
+        return self.quantity(cell) if cell else None
+
+    @cached_property
+    def variables(self) -> list[Quantity]:
+        """On a template, a pick shows its catalog value, and variables that the chosen options leave idle are hidden."""
+        cells = self.model.statement.variables
+        return [self.quantity(self.shown_for(cell)) for cell in cells if cell not in self._idle]
+
+    @cached_property
+    def results(self) -> list[Quantity]:
+        objective = self.model.statement.objective
+        return [self.quantity(cell) for cell in self.layout.results if cell != objective] if self.layout else []
+
+    @cached_property
+    def _picks(self) -> dict[Cell, Cell]:
+        return {beside(cell, Column.EXTRA): cell for cell in self.layout.variables} if self.layout else {}
+
+    @cached_property
+    def _idle(self) -> set[Cell]:
+        if self.layout is None:
+            return set()
+        used = set(variables_in(self.model.problem.roots))
+        return {cell for index, cell in enumerate(self.model.statement.variables) if index not in used}
+
+    def shown_for(self, variable: Cell) -> Cell:
+        return self._picks.get(variable, variable)
+
+    def limit_label(self, limit: Limit) -> Label:
+        if not isinstance(limit.left, Cell):
+            return Label(str(limit.left))
+        name, unit = self.labels(limit.left)
+        if limit.left in self._picks:
+            return Label(f"{name}: order number in its catalog")
+        if self.layout and limit.left in self.layout.variables:
+            return Label(f"{name}: search range", unit)
+        return Label(name or self.address(limit.left), unit)
+
+    def uses(self, point: Point) -> list[Use]:
+        """Every limit that a variable can affect, and any other that is broken."""
+        uses = []
+        for index, (reading, sides) in enumerate(zip(point.readings, self.model.sides)):
+            limit = reading.limit
+            if limit.left not in self._idle and (any(isinstance(side, Node) for side in sides) or not reading.holds):
+                share = self._share(index, reading, point)
+                name, unit = self.limit_label(limit)
+                uses.append(Use(index, name, unit, reading.left, SIGNS[limit.relation], reading.right, share, reading))
+        return uses
+
+    def _share(self, index: int, reading: Reading, point: Point) -> float | None:
+        small, large = reading.left, reading.right
+        left = self.model.sides[index][0]
+        if large == 0 and isinstance(left, Node) and left.op is ops.SUBTRACT and len(self.model.sides) <= 500:
+            small, large = Tape(left.args).at(point.x)  # written as g(x) = a - b <= 0
+        if reading.limit.relation is Relation.GE:
+            small, large = large, small
+        if reading.limit.relation is Relation.EQ or isnan(reading.slack) or reading.limit.left in self._picks:
+            return None
+        return small / large if large > 0 and small > 0 else 0.0 if large > 0 and reading.right else None

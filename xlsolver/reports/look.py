@@ -1,0 +1,31 @@
+"""The look that reports and templates share."""
+
+from textwrap import wrap
+from unicodedata import east_asian_width
+
+from xlsolver.workbook.page import Style
+
+NAVY, PALE, GREY = "1F3864", "DDE5F3", "7F7F7F"
+GOOD, GOOD_FILL, BAD, BAD_FILL, WARN, WARN_FILL = "1E6B34", "E2F1E4", "9C0006", "FFC7CE", "7F4F00", "FFE8B3"
+
+TITLE = Style(bold=True, size=15, colour=NAVY)
+TITLE_HEIGHT = 24.0
+HEADING = Style(bold=True, size=11, colour=NAVY)
+COLUMN_HEAD = Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True)
+LABEL = Style(bold=True)
+PARAGRAPH = Style(wrap=True, align="left")
+TEXT = Style(border="bottom", wrap=True, align="left")
+NUMBER = Style(border="bottom", align="right")
+
+_LINE, _MOST_HEIGHT = 13.5, 409.0  # points
+
+
+def text_width(text: str) -> float:
+    """In column-width units, at the body size."""
+    return 0.92 * (len(text) if text.isascii() else sum(2 if east_asian_width(c) in "WF" else 1 for c in text))
+
+
+def height_for(text: str, width: float) -> float:
+    """Excel does not fit a row to merged cells, and previews fit none at all."""
+    letters = max(int(width * len(text) / text_width(text)), 1) if text else 1
+    return min(_LINE * max(len(wrap(text, letters)), 1) + 1.5, _MOST_HEIGHT)

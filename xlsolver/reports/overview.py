@@ -1,0 +1,41 @@
+"""The short account of a solve that the terminal shows."""
+
+from xlsolver.engines.search import Progress
+from xlsolver.model.verification import Point
+from xlsolver.reports.content import Facts, Figure, Item, Report, Table, spell
+from xlsolver.reports.design import Design, Quantity
+from xlsolver.studies import verdict
+from xlsolver.studies.solution import Solution
+
+
+def overview(solution: Solution, design: Design) -> Report:
+    engine = f"{solution.outcome.engine}, {solution.seconds:.2f} s. {verdict.reason(solution)}"
+    lines = [(solution.status.value.replace("_", " ").capitalize(), verdict.message(solution)), ("Engine", engine)]
+    report = Report("Overview", design.title, [Facts("", lines)])
+    if point := solution.point:
+        start = Point(solution.model, solution.model.start)
+
+        def row(quantity: Quantity) -> list[Item]:
+            return [
+                quantity.name,
+                Figure(start.number(quantity.cell)),
+                Figure(point.number(quantity.cell)),
+                quantity.unit,
+            ]
+
+        columns = ["", "Before", "After", ""]
+        if design.objective:
+            report.blocks.append(Table("Objective", columns, [row(design.objective)]))
+        report.blocks.append(Table("Design", columns, [row(each) for each in design.variables + design.results]))
+        if tight := [use for use in design.uses(point) if use.tight]:
+            rows: list[list[Item]] = [[use.name, use.value, use.sign, use.limit, use.unit] for use in tight]
+            report.blocks.append(Table("What limits it", ["", "Value", "", "Limit", ""], rows))
+    if solution.warnings:
+        report.blocks.append(Facts("Warnings", [("", warning) for warning in solution.warnings]))
+    return report
+
+
+def progress_line(step: Progress) -> str:
+    best = "searching" if step.objective is None else f"best {spell(step.objective)}"
+    bound = "" if step.bound is None else f", bound {spell(step.bound)}"
+    return f"{step.seconds:.0f} s, {step.engine}: {best}{bound}"

@@ -1,0 +1,102 @@
+"""Lays a report out as a sheet."""
+
+import re
+from dataclasses import replace
+from functools import cache
+from math import isinf, isnan
+
+from xlsolver.formula.address import MAX_ROW, Area
+from xlsolver.reports import look
+from xlsolver.reports.content import Facts, Figure, Item, Report, Table
+from xlsolver.workbook.page import Entry, Page, Style
+
+_WIDEST, _NARROWEST, _LEAST_PAGE = 52.0, 9.0, 88.0  # in characters
+_INFINITY = 1e30  # as Excel's reports write it
+_PLAIN_FORMAT = re.compile(r"[#,0]+(\.0+)?")
+
+
+def render(report: Report, name: str) -> Page:
+    page = Page(name, widths=_widths(report))
+    page.landscape = sum(page.widths.values()) > 115
+    page.entries[1, 1] = Entry(report.title, look.TITLE)
+    page.heights[1] = look.TITLE_HEIGHT
+    row = 2
+    for block in report.blocks:
+        if block.heading:
+            page.entries[row + 1, 1] = Entry(block.heading, look.HEADING)
+            row += 2
+        row = _facts(page, block, row) if isinstance(block, Facts) else _table(page, block, row)
+    return page
+
+
+def _widths(report: Report) -> dict[int, float]:
+    widths = {1: _NARROWEST, 2: _NARROWEST}
+    for block in report.blocks:
+        if isinstance(block, Facts):
+            widths[1] = max(widths[1], *(look.text_width(label) + 2 for label, _ in block.lines))
+        elif isinstance(block, Table):
+            for col, heading in enumerate(block.columns, 1):
+                needed = [look.text_width(word) + 3 for word in heading.split() or [""]]
+                needed += [_width(row[col - 1]) + 2 for row in block.rows]
+                widths[col] = min(max(widths.get(col, _NARROWEST), *needed), _WIDEST)
+    spare = max(_LEAST_PAGE - sum(widths.values()), 0.0) / len(widths)
+    return {col: width + spare for col, width in widths.items()}
+
+
+def _width(item: Item) -> float:
+    if isinstance(item, str):
+        return look.text_width(item)
+    value, number_format = item if isinstance(item, Figure) else (item, "General")
+    if not isinstance(value, float) or number_format == "General":
+        return 11.0 if isinstance(value, float) and value % 1 else len(f"{value}")
+    section = number_format.split(";")[0]
+    decorations = 0 if _PLAIN_FORMAT.fullmatch(section) else min(len(section), 12)
+    return len(f"{value:,.0f}") + len(section.partition(".")[2]) + 1 + decorations
+
+
+def _facts(page: Page, facts: Facts, row: int) -> int:
+    last = len(page.widths)
+    for label, text in facts.lines:
+        first = 2 if label else 1
+        if label:
+            page.entries[row, 1] = Entry(label, look.LABEL)
+        page.entries[row, first] = Entry(text[:32_000], look.PARAGRAPH)
+        if first < last:
+            page.merged.append(Area(page.name, row, first, row, last))
+        page.heights[row] = look.height_for(text, sum(page.widths[col] for col in range(first, last + 1)))
+        row += 1
+    return row
+
+
+def _table(page: Page, table: Table, row: int) -> int:
+    for col, heading in enumerate(table.columns, 1):
+        numeric = any(isinstance(line[col - 1], float | Figure) for line in table.rows[:20])
+        page.entries[row, col] = Entry(heading, replace(look.COLUMN_HEAD, align="right" if numeric else "left"))
+    page.heights[row] = max(look.height_for(text, page.widths[col] - 1) for col, text in enumerate(table.columns, 1))
+    for line in table.rows[: MAX_ROW - 1000 - row]:
+        row += 1
+        for col, item in enumerate(line, 1):
+            page.entries[row, col] = _entry(item)
+            if (
+                isinstance(item, str)
+                and len(item) > page.widths[col] / 2
+                and look.text_width(item) > page.widths[col] - 2
+            ):
+                page.heights[row] = max(page.heights.get(row, 0.0), look.height_for(item, page.widths[col] - 2))
+    return row + 1
+
+
+@cache
+def _number_style(number_format: str) -> Style:
+    return replace(look.NUMBER, number_format="General" if number_format == "@" else number_format)
+
+
+def _entry(item: Item) -> Entry:
+    value, number_format = item if isinstance(item, Figure) else (item, "General")
+    if not isinstance(value, float):
+        return Entry(value, look.TEXT)
+    if isnan(value):
+        return Entry("n/a", look.NUMBER)
+    if isinf(value):
+        return Entry(_INFINITY if value > 0 else -_INFINITY, _number_style("0E+00"))
+    return Entry(float(value) + 0.0, _number_style(number_format))

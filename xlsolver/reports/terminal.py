@@ -1,0 +1,48 @@
+"""Shows a report in a terminal."""
+
+import re
+
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from xlsolver.reports.content import Facts, Figure, Item, Report, Table, spell
+
+_MOST_ROWS = 25
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Users' text must not be taken for markup or for terminal commands."""
+    return Text(_CONTROLS.sub(" ", text), style=style)
+
+
+def show(report: Report, console: Console) -> None:
+    console.print(plain(report.title, "bold"))
+    for block in report.blocks:
+        if block.heading:
+            console.print(plain(f"\n{block.heading}", "bold"))
+        if isinstance(block, Facts):
+            for label, text in block.lines:
+                console.print(plain(f"{label}: {text}" if label else text), soft_wrap=not console.is_terminal)
+        elif isinstance(block, Table):
+            _table(block, console)
+
+
+def _table(table: Table, console: Console) -> None:
+    grid = Grid(box=None, header_style="dim", show_header=any(table.columns), padding=(0, 0, 0, 2))
+    for col, heading in enumerate(table.columns):
+        numeric = any(isinstance(row[col], float | Figure) for row in table.rows)
+        grid.add_column(plain(heading), justify="right" if numeric else "left", overflow="fold")
+    for row in table.rows[:_MOST_ROWS]:
+        grid.add_row(*map(_text, row))
+    console.print(grid)
+    if len(table.rows) > _MOST_ROWS:
+        console.print(plain(f"  ... and {len(table.rows) - _MOST_ROWS:,} more", "dim"))
+
+
+def _text(item: Item) -> Text:
+    if isinstance(item, Figure) and item.value is not None and item.number_format.endswith("%"):
+        return plain(f"{item.value:.1%}")
+    value = item.value if isinstance(item, Figure) else item
+    return plain(spell(value) if isinstance(value, float) else "" if value is None else str(value))

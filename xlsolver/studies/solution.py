@@ -1,0 +1,130 @@
+"""Solves a compiled model, and checks the answer on the sheet before anything is claimed."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from math import isfinite
+
+from xlsolver.engines.catalog import ENGINES
+from xlsolver.engines.outcome import Outcome, Status, Stop
+from xlsolver.engines.runner import run
+from xlsolver.engines.search import Options, Progress, Search
+from xlsolver.errors import InputError
+from xlsolver.model.model import Model
+from xlsolver.model.verification import Point
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to solve. What is None comes from the stored model, or else from the defaults."""
+
+    engine: str = "auto"
+    time_limit: float | None = None
+    gap: float | None = None
+    seed: int | None = None
+    multistart: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise InputError(f"There is no engine '{self.engine}'. Choose from: {', '.join(ENGINES)}.")
+        if self.time_limit is not None and not self.time_limit > 0:
+            raise InputError(f"The time limit must be more than 0 seconds, not {self.time_limit:g}.")
+        if self.gap is not None and not 0 <= self.gap < 1:
+            raise InputError(f"The gap is a fraction from 0 up to 1, such as 0.01 for 1%, not {self.gap:g}.")
+        if self.seed is not None and self.seed < 0:
+            raise InputError(f"The seed must be a whole number, 0 or more, not {self.seed}.")
+
+    def options(self, model: Model) -> Options:
+        """The stored integer tolerance is passed over: Excel's default of 1% is rarely anybody's choice."""
+        stored, default = model.statement.stored, Options()
+        return Options(
+            time_limit=self.time_limit or stored.time_limit or default.time_limit,
+            gap=default.gap if self.gap is None else self.gap,
+            seed=abs(stored.seed or default.seed) if self.seed is None else self.seed,
+            multistart=stored.multistart if self.multistart is None else self.multistart,
+        )
+
+
+@dataclass
+class Solution:
+    model: Model
+    request: Request
+    options: Options
+    outcome: Outcome
+    point: Point | None  # present, and feasible on the sheet, whenever the status has a point
+    seconds: float
+    evaluations: int
+    history: list[Progress]  # in the sheet's own sense
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> Status:
+        return self.outcome.status
+
+    @property
+    def objective(self) -> float | None:
+        return self.point.objective if self.point else None
+
+    @property
+    def bound(self) -> float | None:
+        """No feasible point has a better objective than this."""
+        bound = self.outcome.bound
+        if bound is None or not isfinite(bound) or not self.model.problem.has_objective:
+            return None
+        return self.model.sign * bound + 0.0
+
+
+def solve_model(model: Model, request: Request, progress: Callable[[Progress], None] | None = None) -> Solution:
+    def in_sense(step: Progress) -> Progress:
+        shown = model.problem.has_objective
+        objective, bound = (model.sign * x if shown and x is not None else None for x in (step.objective, step.bound))
+        return step._replace(objective=objective, bound=bound)
+
+    options = request.options(model)
+    search = Search(model.problem, options, (lambda step: progress(in_sense(step))) if progress else None)
+    with _catching_interrupt(search.interrupt):
+        outcome = run(request.engine, search)
+    seconds, history = search.seconds, [in_sense(step) for step in search.history]
+    solution = Solution(model, request, options, outcome, None, seconds, search.evaluations, history, [*model.warnings])
+    _verify(solution)
+    return solution
+
+
+def _verify(solution: Solution) -> None:
+    model, outcome = solution.model, solution.outcome
+    if outcome.x is None or outcome.objective is None:
+        return
+    point = Point(model, outcome.x)
+    if point.faults:
+        note = f"The engine's answer failed our check on the sheet itself: {point.faults[0]}."
+        solution.outcome = Outcome(Status.NOT_FOUND, outcome.stop, engine=outcome.engine, notes=[note])
+        return
+    solution.point = point
+    if not model.problem.has_objective:
+        # Reaching a target cannot be bettered. With no objective there is nothing to be best at.
+        reached = model.target is not None and outcome.stop is Stop.FINISHED
+        solution.outcome = replace(outcome, status=Status.OPTIMAL if reached else Status.FEASIBLE)
+    elif abs(model.sign * (point.objective or 0.0) - outcome.objective) > 1e-7 * abs(outcome.objective) + 1e-9:
+        solution.outcome = replace(outcome, status=Status.FEASIBLE, bound=None)
+        solution.warnings.append("The sheet and its compiled form differ at this point, so no optimality is claimed.")
+
+
+@contextmanager
+def _catching_interrupt(flag: threading.Event) -> Iterator[None]:
+    """The first Ctrl-C asks the engine to stop with what it has. A second one is not caught."""
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(previous):
+        yield
+        return
+
+    def handle(*_: object) -> None:
+        flag.set()
+        signal.signal(signal.SIGINT, previous)
+
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,193 @@
+"""The calls with which a design model is declared."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Literal
+
+from xlsolver.errors import InputError
+from xlsolver.formula.address import looks_like_address
+from xlsolver.formula.parser import ParseError, parse
+from xlsolver.formula.tokens import tokenize
+from xlsolver.template.parts import Calculation, Catalog, Check, Condition, Heading, Limit, Number, Variable
+
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_MOST_TEXT = 255  # Excel's limit on a text inside a formula
+
+
+class Template:
+    """A design model. Formulas are Excel's own, written over the names declared here.
+
+    Each `name` becomes a defined name, so that it works in formulas, in `--set` and in the results.
+    """
+
+    def __init__(self, name: str, title: str, description: str = "") -> None:
+        self.name = name
+        self.title = title
+        self.description = description
+        self._conditions: list[Condition | Heading] = []
+        self._variables: list[Variable] = []
+        self._process: list[Calculation | Heading] = []
+        self._limits: list[Limit] = []
+        self._results: list[Calculation] = []
+        self._objective: tuple[str, Literal["min", "max"]] | None = None
+        self._catalogs: dict[str, Catalog] = {}
+        self._checks: list[Check] = []
+        self._notes: list[str] = []
+        self._names: set[str] = set()
+        self._when: str | None = None
+
+    def group(self, heading: str) -> None:
+        """Starts a group of conditions."""
+        self._conditions.append(Heading(heading, self._when))
+
+    def condition(
+        self,
+        name: str,
+        label: str,
+        symbol: str,
+        value: float,
+        unit: str = "-",
+        *,
+        valid: tuple[float, float] | None = None,
+        whole: bool = False,
+    ) -> None:
+        """A number that the user may edit, within its valid range."""
+        self._conditions.append(Condition(self._claim(name), label, symbol, unit, self._when, value, valid, (), whole))
+
+    def choice(self, name: str, label: str, choices: Sequence[str]) -> None:
+        """A condition with a drop-down list. The first choice is the default."""
+        self._conditions.append(Condition(self._claim(name), label, "", "-", self._when, choices[0], None, (*choices,)))
+
+    def table(
+        self,
+        name: str,
+        title: str,
+        columns: Mapping[str, str],
+        rows: Sequence[Sequence[float | str] | float],
+        *,
+        ascending: bool = False,
+    ) -> None:
+        """A lookup table. `columns` maps keys to headings; formulas see `<name>_<key>` and `<name>_count`.
+
+        With `ascending`, the sheet checks that the first column rises, as interpolation needs.
+        """
+        lines = [list(row) if isinstance(row, Sequence) and not isinstance(row, str) else [row] for row in rows]
+        if not lines or any(len(line) != len(columns) for line in lines):
+            raise self._fault(f"each row of table '{name}' needs {len(columns)} values")
+        for key in (*columns, "count"):
+            self._claim(f"{name}_{key}")
+        self._catalogs[name] = Catalog(self._claim(name), title, dict(columns), lines, ascending)
+
+    def variable(
+        self,
+        name: str,
+        label: str,
+        symbol: str,
+        unit: str = "-",
+        *,
+        between: tuple[Number, Number],
+        conventional: float,
+        integer: bool = False,
+    ) -> None:
+        """A quantity for the solver to choose. The conventional design is both the start and the yardstick."""
+        lower, upper = (self._formula(end) if isinstance(end, str) else end for end in between)
+        line = Variable(self._claim(name), label, symbol, unit, self._when, lower, upper, conventional, integer)
+        self._variables.append(line)
+
+    def pick(
+        self, name: str, label: str, symbol: str, unit: str = "-", *, table: str, conventional: float | str
+    ) -> None:
+        """A row of a table for the solver to choose. `<name>` is its first column, `<name>_number` its order number."""
+        if table not in self._catalogs or conventional not in [row[0] for row in self._catalogs[table].rows]:
+            raise self._fault(f"pick '{name}' needs a table '{table}', declared before it, that holds {conventional}")
+        self._claim(f"{name}_number")
+        line = Variable(
+            self._claim(name), label, symbol, unit, self._when, 1, f"{table}_count", conventional, True, table
+        )
+        self._variables.append(line)
+
+    def section(self, heading: str) -> None:
+        """Starts a section of calculations."""
+        self._process.append(Heading(heading, self._when))
+
+    def calculate(
+        self, name: str, label: str, symbol: str, formula: str, unit: str = "-", *, decimals: int = 3
+    ) -> None:
+        self._process.append(self._calculation(name, label, symbol, formula, unit, decimals))
+
+    def constraint(self, label: str, relation: str, unit: str = "-", *, decimals: int = 3) -> None:
+        """`relation` is two formulas joined by `<=`, `>=` or `=`: the value first, and then its limit."""
+        value, sign, limit = self._split(self._formula(relation))
+        symbol = f"g{len(self._limits) + 1}"
+        self._limits.append(Limit("", label, symbol, unit, self._when, value, sign, limit, decimals))
+
+    def result(self, name: str, label: str, symbol: str, formula: str, unit: str = "-", *, decimals: int = 3) -> None:
+        """A calculation that reports show beside the variables."""
+        self._results.append(self._calculation(name, label, symbol, formula, unit, decimals))
+
+    def minimise(self, name: str, label: str, symbol: str, formula: str, unit: str = "-", *, decimals: int = 3) -> None:
+        self.result(name, label, symbol, formula, unit, decimals=decimals)
+        self._objective = (name, "min")
+
+    def maximise(self, name: str, label: str, symbol: str, formula: str, unit: str = "-", *, decimals: int = 3) -> None:
+        self.result(name, label, symbol, formula, unit, decimals=decimals)
+        self._objective = (name, "max")
+
+    def require(self, label: str, holds: str, message: str) -> None:
+        """A rule for the conditions. While `holds` is FALSE, solving is refused with the message."""
+        self._check(label, holds, message, fatal=True)
+
+    def warn(self, label: str, holds: str, message: str) -> None:
+        """While `holds` is FALSE, the sheet and the result carry the message as a warning."""
+        self._check(label, holds, message, fatal=False)
+
+    def note(self, text: str) -> None:
+        self._notes.append(text)
+
+    @contextmanager
+    def when(self, formula: str) -> Iterator[None]:
+        """What is declared inside applies only while the formula is TRUE. It should depend on conditions alone."""
+        outer, inner = self._when, self._formula(formula)
+        self._when = f"AND({outer},{inner})" if outer else inner
+        try:
+            yield
+        finally:
+            self._when = outer
+
+    def _check(self, label: str, holds: str, message: str, fatal: bool) -> None:
+        if len(message) > _MOST_TEXT:
+            raise self._fault(f"the message of '{label}' is longer than Excel's {_MOST_TEXT} characters")
+        holds = self._formula(holds)
+        self._checks.append(Check(label, f"IF({self._when},{holds},TRUE)" if self._when else holds, message, fatal))
+
+    def _calculation(self, name: str, label: str, symbol: str, formula: str, unit: str, decimals: int) -> Calculation:
+        return Calculation(self._claim(name), label, symbol, unit, self._when, self._formula(formula), decimals)
+
+    def _claim(self, name: str) -> str:
+        if not _NAME.fullmatch(name) or looks_like_address(name) or name.lower().startswith("solver_"):
+            raise self._fault(f"Excel does not allow '{name}' as a name. Use words, such as pulley_diameter")
+        if name.lower() in self._names:
+            raise self._fault(f"the name '{name}' is declared twice")
+        self._names.add(name.lower())
+        return name
+
+    def _formula(self, text: str) -> str:
+        text = text.strip().removeprefix("=")
+        try:
+            parse(text)
+        except ParseError as fault:
+            raise self._fault(f"the formula {text} cannot be read: {fault}") from None
+        return text
+
+    def _split(self, relation: str) -> tuple[str, str, str]:
+        depth = 0
+        for token in tokenize(relation):
+            operator = token["operator"]
+            depth += (token.lastgroup == "function" or operator == "(") - (operator == ")")
+            if depth == 0 and operator in ("<=", ">=", "="):
+                return relation[: token.start()].strip(), operator, relation[token.end() :].strip()
+        raise self._fault(f"the constraint {relation} needs <=, >= or =")
+
+    def _fault(self, cause: str) -> InputError:
+        return InputError(f"In template '{self.name}', {cause}.")

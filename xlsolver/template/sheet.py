@@ -1,0 +1,206 @@
+"""Lays a template out from top to bottom: conditions, variables, design process, constraints, objective."""
+
+from dataclasses import replace
+
+from xlsolver.errors import InputError
+from xlsolver.formula.address import Area, Cell
+from xlsolver.model.layout import FORMAT_VERSION, Column, marker
+from xlsolver.reports import look
+from xlsolver.template import styles
+from xlsolver.template.canvas import SHEET, Canvas, quoted
+from xlsolver.template.catalogs import catalog_checks, lay_catalogs
+from xlsolver.template.declaration import Template
+from xlsolver.template.parts import Calculation, Check, Condition, Heading, Limit, Number, Variable
+from xlsolver.workbook.changes import Changes
+from xlsolver.workbook.page import Highlight, Validation
+from xlsolver.workbook.solver_model import Relation, SolverModel, StoredConstraint, model_names
+
+_RELATIONS = {"<=": (Relation.LE, "≤"), ">=": (Relation.GE, "≥"), "=": (Relation.EQ, "=")}
+_LEGEND = "Yellow cells are yours to edit. The solver changes the blue ones. Grey rows do not apply to your choices."
+
+
+def lay_out(template: Template) -> Changes:
+    if not template._variables or template._objective is None:
+        raise InputError(f"Template '{template.name}' needs at least one variable, and minimise() or maximise().")
+    sheet = _Sheet(template)
+    sheet.top()
+    sheet.conditions()
+    sheet.variables()
+    sheet.process()
+    sheet.limits()
+    sheet.results()
+    sheet.checks()
+    sheet.notes()
+    return sheet.finish()
+
+
+class _Sheet(Canvas):
+    def __init__(self, template: Template) -> None:
+        super().__init__()
+        self.template = template
+        self.model = SolverModel(SHEET, "", sense="min", non_negative=False, multistart=True, integer_gap=0.0)
+        self._variable_cells: list[Cell] = []
+
+    def top(self) -> None:
+        self.row = 1
+        self.put(Column.LABEL, self.template.title, look.TITLE)
+        self.page.heights[1] = look.TITLE_HEIGHT
+        self.paragraph(f"{self.template.description} {_LEGEND}".strip())
+
+    def conditions(self) -> None:
+        if self.template._conditions:
+            self.band("Conditions", ["Symbol", "Value", "Unit", "Valid from", "to"])
+        for part in self.template._conditions:
+            if isinstance(part, Heading):
+                self.subheading(part.text, part.when)
+            else:
+                self._condition(part)
+
+    def _condition(self, condition: Condition) -> None:
+        self.line(condition, "conditions")
+        cell = self.put(Column.VALUE, condition.value, styles.INPUT)
+        if condition.choices:
+            wanted = f"one of: {', '.join(condition.choices)}"
+            holds = f"OR({','.join(f'{cell.a1}={quoted(choice)}' for choice in condition.choices)})"
+            complaint = f'IF({holds},"",{quoted("must be " + wanted)})'
+            self.put(Column.LOWER, " / ".join(condition.choices), replace(styles.ASIDE, align="left"))
+            self.page.validations.append(Validation(cell.area, condition.choices, message=f"Choose {wanted}."))
+        else:
+            complaint = self._number_complaint(condition, cell)
+        self.formula(Column.LAST, complaint, replace(styles.ASIDE, colour=look.BAD, bold=True))
+        self.page.entries.pop((self.row, Column.EXTRA))  # so that a complaint can run into it
+        self.mark("faults", self.cell(Column.LAST))
+        unfit = f'{self.cell(Column.LAST).absolute}<>""'
+        self.page.highlights.append(Highlight(cell.area, unfit, look.BAD, look.BAD_FILL))
+
+    def _number_complaint(self, condition: Condition, cell: Cell) -> str:
+        complaint = f'IF({cell.a1}=INT({cell.a1}),"","must be whole")' if condition.whole else '""'
+        if condition.valid:
+            low, high = (self.put(col, end, styles.ASIDE) for col, end in zip((5, 6), condition.valid))
+            wanted = f'"must be "&{low.a1}&" to "&{high.a1}'
+            complaint = f"IF(OR({cell.a1}<{low.a1},{cell.a1}>{high.a1}),{wanted},{complaint})"
+            message = "Enter a number within the valid range shown beside the cell."
+            self.page.validations.append(
+                Validation(cell.area, (), low.absolute, high.absolute, condition.whole, message)
+            )
+        return f'IF(ISNUMBER({cell.a1}),{complaint},"must be a number")'
+
+    def variables(self) -> None:
+        self.band("Variables", ["Symbol", "Value", "Unit", "Search from", "to", "Order number", "Conventional"])
+        for variable in self.template._variables:
+            self.line(variable, "variables")
+            cell, start = self._pick(variable) if variable.table else self._free(variable)
+            self.put(Column.LAST, variable.conventional, styles.INPUT)
+            ends = zip((Column.LOWER, Column.UPPER), (variable.lower, variable.upper), (Relation.GE, Relation.LE))
+            for col, end, relation in ends:
+                editable = not isinstance(end, str) and not variable.table and not variable.when
+                held: Number = f"IF({variable.when},{end},{start})" if variable.when else end
+                self._constrain(cell, relation, self.formula(col, held, styles.INPUT if editable else styles.ASIDE))
+            if variable.integer:
+                self.model.constraints.append(StoredConstraint(cell.area.reference, Relation.INTEGER, ""))
+            self._variable_cells.append(cell)
+
+    def _free(self, variable: Variable) -> tuple[Cell, Number]:
+        style = styles.with_decimals(styles.VARIABLE, 0 if variable.integer else 3)
+        return self.put(Column.VALUE, variable.conventional, style), variable.conventional
+
+    def _pick(self, variable: Variable) -> tuple[Cell, Number]:
+        catalog = self.template._catalogs[str(variable.table)]
+        number = self.put(
+            Column.EXTRA, [row[0] for row in catalog.rows].index(variable.conventional) + 1, styles.VARIABLE
+        )
+        self.name(f"{variable.name}_number", number.area)
+        column = f"{catalog.name}_{next(iter(catalog.columns))}"
+        self.formula(Column.VALUE, f"INDEX({column},{variable.name}_number)", replace(look.NUMBER, bold=True))
+        return number, 1
+
+    def _constrain(self, left: Cell, relation: Relation, right: Cell) -> None:
+        self.model.constraints.append(StoredConstraint(left.area.reference, relation, right.area.reference))
+
+    def process(self) -> None:
+        parts = self.template._process
+        for part in parts if not parts or isinstance(parts[0], Heading) else [Heading("Design process"), *parts]:
+            if isinstance(part, Heading):
+                self.band(part.text, ["Symbol", "Value", "Unit"])
+            else:
+                self._calculation(part)
+
+    def _calculation(self, calculation: Calculation, block: str | None = None) -> Cell:
+        self.line(calculation, block)
+        is_objective = self.template._objective and self.template._objective[0] == calculation.name
+        style = styles.with_decimals(styles.OBJECTIVE if is_objective else look.NUMBER, calculation.decimals)
+        return self.formula(Column.VALUE, _only(calculation.when, calculation.formula), style)
+
+    def limits(self) -> None:
+        if self.template._limits:
+            self.band("Constraints", ["Symbol", "Value", "Unit", "", "Limit", "g(x) ≤ 0", "Verdict"])
+        for limit in self.template._limits:
+            self._limit(limit)
+        for area in self.blocks.get("limits", []):
+            verdicts = area._replace(left=Column.LAST, right=Column.LAST)
+            for word, colour, fill in (("pass", look.GOOD, look.GOOD_FILL), ("FAIL", look.BAD, look.BAD_FILL)):
+                self.page.highlights.append(Highlight(verdicts, f'{verdicts.first.a1}="{word}"', colour, fill))
+
+    def _limit(self, limit: Limit) -> None:
+        self.line(limit, "limits")
+        style = styles.with_decimals(look.NUMBER, limit.decimals)
+        relation, sign = _RELATIONS[limit.sign]
+        value = self.formula(Column.VALUE, _only(limit.when, limit.value), style)
+        self.put(Column.LOWER, sign, styles.CENTRED)
+        bound = self.formula(Column.UPPER, _only(limit.when, limit.limit), style)
+        gaps = {"<=": "{0}-{1}", ">=": "{1}-{0}", "=": "ABS({0}-{1})"}
+        excess = self.formula(Column.EXTRA, gaps[limit.sign].format(value.a1, bound.a1), style)
+        verdict = f'IFERROR(IF({excess.a1}<=0.000001,"pass","FAIL"),"FAIL")'
+        self.formula(Column.LAST, _only(limit.when, verdict, '"not used"'), look.NUMBER)
+        self._constrain(value, relation, bound)
+
+    def results(self) -> None:
+        self.band("Objective and results", ["Symbol", "Value", "Unit"])
+        assert self.template._objective is not None
+        name, self.model.sense = self.template._objective
+        for result in self.template._results:
+            cell = self._calculation(result, "results")
+            if result.name == name:
+                self.model.objective = cell.area.reference
+                aim = "to be minimised" if self.model.sense == "min" else "to be maximised"
+                self.put(Column.LOWER, aim, replace(styles.ASIDE, align="left"))
+
+    def checks(self) -> None:
+        checks = [*self.template._checks, *catalog_checks(self.template._catalogs.values())]
+        if checks:
+            self.band("Checks", [])
+        for check in checks:
+            self._check(check)
+
+    def _check(self, check: Check) -> None:
+        self.row += 1
+        self.label(check.label)
+        for col in range(Column.VALUE, Column.LAST + 1):
+            self.put(col, None, styles.TEXT)
+        message = quoted(check.message)
+        cell = self.formula(Column.SYMBOL, f'IFERROR(IF({check.holds},"OK",{message}),{message})', look.TEXT)
+        self.page.merged.append(self.span(Column.SYMBOL))
+        needed = look.height_for(check.message, self.width_from(Column.SYMBOL))
+        self.page.heights[self.row] = max(self.page.heights[self.row], needed)
+        colours = (look.BAD, look.BAD_FILL) if check.fatal else (look.WARN, look.WARN_FILL)
+        self.page.highlights.append(Highlight(self.span(), f'{cell.absolute}<>"OK"', *colours))
+        self.mark("faults" if check.fatal else "warnings", cell)
+
+    def notes(self) -> None:
+        if self.template._notes:
+            self.band("Notes", [])
+        for note in self.template._notes:
+            self.paragraph(note)
+
+    def finish(self) -> Changes:
+        self.page.print_areas.append(Area(SHEET, 1, 1, self.row, Column.LAST))
+        lay_catalogs(self, list(self.template._catalogs.values()))
+        for cell in self._variable_cells:
+            self.mark("solver", cell)
+        self.model.variables = ",".join(area.reference for area in self.blocks.pop("solver"))
+        names = [*self.names, *self.markers(), marker("format", str(FORMAT_VERSION), SHEET), *model_names(self.model)]
+        return Changes(pages=[self.page], names=names)
+
+
+def _only(when: str | None, formula: str, otherwise: str = "0") -> str:
+    return f"IF({when},{formula},{otherwise})" if when else formula

@@ -1,0 +1,22 @@
+"""The cell styles of a template's sheet."""
+
+from dataclasses import replace
+
+from xlsolver.reports import look
+from xlsolver.workbook.page import Style
+
+TEXT = Style(border="bottom", align="left")
+SYMBOL = Style(border="bottom", italic=True, align="center")
+UNIT = Style(border="bottom", colour=look.GREY, align="center")
+ASIDE = Style(border="bottom", colour=look.GREY, align="right")
+CENTRED = Style(border="bottom", align="center")
+INPUT = Style(border="box", colour="0000FF", fill="FFF9DB", align="right")
+VARIABLE = Style(border="box", bold=True, fill="D9EAFB", align="right")
+OBJECTIVE = Style(border="box", bold=True, fill=look.GOOD_FILL, align="right")
+SUBHEADING = Style(bold=True, colour=look.NAVY, fill=look.PALE)
+NOTE = Style(wrap=True, align="left", colour="404040")
+IDLE = "BFBFBF"
+
+
+def with_decimals(style: Style, decimals: int) -> Style:
+    return replace(style, number_format="#,##0" + ("." + "0" * decimals if decimals else ""))
