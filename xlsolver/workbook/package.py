@@ -141,11 +141,14 @@ class Package:
     def remove(self, part: str) -> None:
         """Remove a part, with its content type and the relationships that start from it."""
         self._parts.pop(_key(part), None)
-        self._parts.pop(_key(_relationships_part(part)), None)
         self.set_content_type(part, None)
+        if _relationships_part(part) in self:
+            self.remove(_relationships_part(part))
 
     def unused_name(self, pattern: str) -> str:
-        """`pattern` with the lowest number in place of `{}` that names no part."""
+        """`pattern` with the lowest free number in place of `{}`. With no `{}`, it is numbered only if taken."""
+        if "{}" not in pattern and pattern in self:
+            pattern = "{}".join(posixpath.splitext(pattern))
         return next(name for number in count(1) if (name := pattern.replace("{}", str(number))) not in self)
 
     def _spelling(self, part: str) -> str:
@@ -159,7 +162,7 @@ class Package:
 
     def set_content_type(self, part: str, content_type: str | None) -> None:
         types = self.xml(CONTENT_TYPES)
-        for entry in _overrides(types, part) + _overrides(types, _relationships_part(part)):
+        for entry in _overrides(types, part):
             types.remove(entry)
         if content_type:
             add(types, "Override", PartName="/" + self._spelling(part), ContentType=content_type)
@@ -182,18 +185,21 @@ class Package:
         root = self._relationships_xml(source)
         taken = {entry.get("Id") for entry in root}
         identifier = next(name for number in count(1) if (name := f"rId{number}") not in taken)
-        folder = posixpath.dirname(source) + "/"
+        folder = source[: source.rfind("/") + 1]
         target = part.removeprefix(folder) if part.startswith(folder) else "/" + part
         add(root, "Relationship", Id=identifier, Type=type_uri, Target=target)
         self.write_xml(_relationships_part(source), root)
         return identifier
 
-    def unrelate(self, source: str, identifier: str) -> None:
-        """Remove a relationship, and every part that only it led to."""
+    def unrelate(self, source: str, identifier: str | None = None) -> None:
+        """Remove one relationship of `source`, or all, and every part that nothing else leads to."""
         before = self._reachable()
-        root = self._relationships_xml(source)
-        root[:] = [entry for entry in root if entry.get("Id") != identifier]
-        self.write_xml(_relationships_part(source), root)
+        if identifier is None:
+            self.remove(_relationships_part(source))
+        else:
+            root = self._relationships_xml(source)
+            root[:] = [entry for entry in root if entry.get("Id") != identifier]
+            self.write_xml(_relationships_part(source), root)
         for part in sorted(before - self._reachable()):
             self.remove(part)
 
