@@ -28,20 +28,48 @@ t.section("Design process of the belt drive")
 t.calculate("chain_ratio", "Chain ratio", "i2", "driven_teeth/driver_teeth")
 t.calculate("belt_ratio", "Belt ratio", "i1", "input_speed/output_speed/chain_ratio")
 t.calculate("large_pulley", "Diameter of the large pulley", "d2", "pulley_diameter*belt_ratio", "mm")
-t.calculate("free_length", "Belt length less the mean circumference", "Lf", "belt_length-PI()*(pulley_diameter+large_pulley)/2", "mm")
-t.calculate("belt_centres", "Pulley centre distance", "a", "(free_length+SQRT(free_length^2-2*(large_pulley-pulley_diameter)^2))/4", "mm")
+t.calculate(
+    "free_length",
+    "Belt length less the mean circumference",
+    "Lf",
+    "belt_length-PI()*(pulley_diameter+large_pulley)/2",
+    "mm",
+)
+t.calculate(
+    "belt_centres",
+    "Pulley centre distance",
+    "a",
+    "(free_length+SQRT(free_length^2-2*(large_pulley-pulley_diameter)^2))/4",
+    "mm",
+)
 t.calculate("wrap", "Arc of contact", "β", "2*DEGREES(ACOS((large_pulley-pulley_diameter)/(2*belt_centres)))", "°")
 t.calculate("arc_factor", "Arc of contact factor", "c1", "1.25*(1-5^(-wrap/180))")
-t.calculate("length_factor", "Length factor", "c3", "1.26E-11*belt_length^3-1.07E-07*belt_length^2+0.000363*belt_length+0.641")
+t.calculate(
+    "length_factor", "Length factor", "c3", "1.26E-11*belt_length^3-1.07E-07*belt_length^2+0.000363*belt_length+0.641"
+)
 t.calculate("ratio_factor", "Ratio factor", "Ki", "belt_ratio*(2/(1+belt_ratio^5.3))^(1/5.3)")
 t.calculate("speed_scale", "Speed over the paper's", "s", "input_speed/2418.055")
-t.calculate("belt_rating", "Power rating of one belt", "Pr", "-4.66E-08*(pulley_diameter*speed_scale)^3+0.111*(pulley_diameter*speed_scale)^0.91-2.775*speed_scale/ratio_factor", "kW")
+t.calculate(
+    "belt_rating",
+    "Power rating of one belt",
+    "Pr",
+    "-4.66E-08*(pulley_diameter*speed_scale)^3+0.111*(pulley_diameter*speed_scale)^0.91-2.775*speed_scale/ratio_factor",
+    "kW",
+)
 t.calculate("belt_safety", "Belt safety factor", "c2", "belts*arc_factor*length_factor*belt_rating/power", decimals=4)
 t.calculate("belt_speed", "Belt speed", "vb", "PI()*pulley_diameter*input_speed/60000", "m/s")
 
 t.section("Design process of the chain drive")
-t.calculate("spare_links", "Twice the links, less the teeth", "K", "2*chain_links-driver_teeth-driven_teeth", decimals=0)
-t.calculate("chain_centres", "Sprocket centre distance", "C", "chain_pitch/8*(spare_links+SQRT(spare_links^2-PI()/3.88*(driven_teeth-driver_teeth)^2))", "mm")
+t.calculate(
+    "spare_links", "Twice the links, less the teeth", "K", "2*chain_links-driver_teeth-driven_teeth", decimals=0
+)
+t.calculate(
+    "chain_centres",
+    "Sprocket centre distance",
+    "C",
+    "chain_pitch/8*(spare_links+SQRT(spare_links^2-PI()/3.88*(driven_teeth-driver_teeth)^2))",
+    "mm",
+)
 t.calculate("small_sprocket", "Diameter of the small sprocket", "d3", "chain_pitch/SIN(PI()/driver_teeth)", "mm")
 t.calculate("large_sprocket", "Diameter of the large sprocket", "d4", "chain_pitch/SIN(PI()/driven_teeth)", "mm")
 t.calculate("chain_speed", "Chain speed", "v", "output_speed*driven_teeth*chain_pitch/60000", "m/s")
@@ -61,6 +89,20 @@ t.constraint("The driving sprocket is the smaller", "driver_teeth <= driven_teet
 t.constraint("Sum of teeth", "driver_teeth+driven_teeth >= 50", decimals=0)
 t.constraint("Chain safety factor", "chain_safety >= 8")
 
-t.result("belt_volume", "Volume of the belt drive", "V1", "(belt_centres+(pulley_diameter+large_pulley)/2)*((belts-1)*12+2*8)*large_pulley", "mm³", decimals=0)
-t.result("chain_volume", "Volume of the chain drive", "V2", "(chain_centres+(small_sprocket+large_sprocket)/2)*7.2*large_sprocket", "mm³", decimals=0)
+t.result(
+    "belt_volume",
+    "Volume of the belt drive",
+    "V1",
+    "(belt_centres+(pulley_diameter+large_pulley)/2)*((belts-1)*12+2*8)*large_pulley",
+    "mm³",
+    decimals=0,
+)
+t.result(
+    "chain_volume",
+    "Volume of the chain drive",
+    "V2",
+    "(chain_centres+(small_sprocket+large_sprocket)/2)*7.2*large_sprocket",
+    "mm³",
+    decimals=0,
+)
 t.minimise("volume", "Total volume", "V", "belt_volume+chain_volume", "mm³", decimals=0)

@@ -26,7 +26,7 @@ def run(engine: str, search: Search) -> Outcome:
 
 def _clash(problem: Problem) -> str | None:
     """A proof of infeasibility that needs no engine."""
-    for index in np.flatnonzero(problem.lower > problem.upper):
+    for index in np.flatnonzero(problem.lower > problem.upper).tolist():
         kind = "whole number" if problem.integer[index] else "number"
         return f"No {kind} lies within the bounds of {problem.variables[index].origin}."
     for constraint in problem.constraints:

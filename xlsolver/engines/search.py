@@ -129,4 +129,4 @@ class Search:
             return Outcome(status, stop, engine=self.engine, notes=list(notes))
         if self.best is None:
             return Outcome(Status.NOT_FOUND, stop, bound=bound, engine=self.engine, notes=list(notes))
-        return Outcome(status, stop, self.best, self.best_objective, bound, self.engine, list(notes))
+        return Outcome(status, stop, self.best, self.best_objective, bound, self.engine, notes=list(notes))

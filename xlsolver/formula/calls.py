@@ -5,7 +5,7 @@ from math import nan
 from typing import Any
 
 from xlsolver.formula.coercion import checked, plain, single, to_float
-from xlsolver.formula.constants import DIV0, NUM
+from xlsolver.formula.constants import DIV0, NUM, Error
 from xlsolver.formula.operators import broadcast, has_grids
 from xlsolver.formula.registry import Function, Parameter, Shape
 from xlsolver.formula.values import (
@@ -53,8 +53,7 @@ class Call:
     def _by_option(self, args: Sequence[Any]) -> Value:
         for arg, parameter in zip(args, self._parameters):
             if type(arg) is Choice and not parameter.numeric and (parameter.shape is Shape.SCALAR or has_grids(arg)):
-                cases = range(len(arg.options))
-                return select(arg.index, [self._by_option(self._given(args, arg.index, at)) for at in cases])
+                return self._distribute(args, arg)
         try:
             return self._direct(args)
         except NotAlgebraic as obstacle:
@@ -63,12 +62,22 @@ class Call:
                 raise
         return self._opaque(args)
 
-    def _given(self, args: Sequence[Any], index: Node, at: int) -> list[Any]:
-        """The arguments when `index` is `at`, which settles every choice made by it."""
+    def _distribute(self, args: Sequence[Any], choice: Choice) -> Value:
+        index, count = choice.index, len(choice.options)
+        chosen = select(index, [self._by_option(self._given(args, index, at)) for at in range(count)])
+        failed = self._by_option(self._given(args, index, None))
+        if isinstance(failed, Error):
+            return chosen
+        # The function gives a result even when the choice itself is an error, as SUMIF does.
+        return select(algebra.is_error(algebra.pick(index, [0.0] * count)), [chosen, failed])
+
+    def _given(self, args: Sequence[Any], index: Node, at: int | None) -> list[Any]:
+        """The arguments when `index` is `at`, or an error. That settles every choice made by it."""
         given = []
         for arg, parameter in zip(args, self._parameters):
             if type(arg) is Choice and arg.index is index:
-                arg = single(arg.options[at]) if parameter.shape is Shape.SCALAR else arg.options[at]
+                arg = NUM if at is None else arg.options[at]
+                arg = single(arg) if parameter.shape is Shape.SCALAR else arg
             given.append(arg)
         return given
 

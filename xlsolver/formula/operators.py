@@ -10,6 +10,7 @@ from xlsolver.formula.values import (
     Choice,
     Fault,
     Logical,
+    Range,
     Scalar,
     Value,
     attempt,
@@ -130,7 +131,7 @@ def first_item(value: Value) -> Scalar:
     """Arrays do not nest: where an item would be an array or a range, its first cell stands for it."""
     if isinstance(value, Choice) and has_grids(value):
         return cast(Scalar, each(value, first_item))
-    if hasattr(value, "item"):
+    if isinstance(value, Array | Range):
         return value.item(0, 0)
     return value if value is None or isinstance(value, Scalar) else VALUE
 

@@ -35,7 +35,7 @@ def choose_model(book: Workbook, sheet: str | None = None) -> SolverModel:
     if len(sheets) > 1 and book.active not in sheets:
         listed = ", ".join(f"'{name}'" for name in sheets)
         raise ModelError(f"Several sheets have a Solver model: {listed}. Choose one with --sheet.")
-    return read_model(book, book.active if book.active in sheets else sheets[0])  # type: ignore[arg-type]
+    return read_model(book, book.active if book.active in sheets else sheets[0])
 
 
 def compile_model(inputs: Inputs, stored: SolverModel) -> Model:

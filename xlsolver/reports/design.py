@@ -71,7 +71,7 @@ class Design:
 
     @cached_property
     def variables(self) -> list[Quantity]:
-        """On a template, a pick shows its catalog value, and variables that the chosen options leave idle are hidden."""
+        """On a template, a pick shows its catalog value, and variables that the choices leave idle are hidden."""
         cells = self.model.statement.variables
         return [self.quantity(self.shown_for(cell)) for cell in cells if cell not in self._idle]
 

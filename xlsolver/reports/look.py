@@ -14,7 +14,7 @@ HEADING = Style(bold=True, size=11, colour=NAVY)
 COLUMN_HEAD = Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True)
 LABEL = Style(bold=True)
 PARAGRAPH = Style(wrap=True, align="left")
-TEXT = Style(border="bottom", wrap=True, align="left")
+TEXT = Style(border="bottom", wrap=True, align="left", indent=True)
 NUMBER = Style(border="bottom", align="right")
 
 _LINE, _MOST_HEIGHT = 13.5, 409.0  # points

@@ -45,7 +45,7 @@ def _widths(report: Report) -> dict[int, float]:
 
 def _width(item: Item) -> float:
     if isinstance(item, str):
-        return look.text_width(item)
+        return look.text_width(item) + 2
     value, number_format = item if isinstance(item, Figure) else (item, "General")
     if not isinstance(value, float) or number_format == "General":
         return 11.0 if isinstance(value, float) and value % 1 else len(f"{value}")
@@ -71,7 +71,9 @@ def _facts(page: Page, facts: Facts, row: int) -> int:
 def _table(page: Page, table: Table, row: int) -> int:
     for col, heading in enumerate(table.columns, 1):
         numeric = any(isinstance(line[col - 1], float | Figure) for line in table.rows[:20])
-        page.entries[row, col] = Entry(heading, replace(look.COLUMN_HEAD, align="right" if numeric else "left"))
+        page.entries[row, col] = Entry(
+            heading, replace(look.COLUMN_HEAD, align="right" if numeric else "left", indent=not numeric)
+        )
     page.heights[row] = max(look.height_for(text, page.widths[col] - 1) for col, text in enumerate(table.columns, 1))
     for line in table.rows[: MAX_ROW - 1000 - row]:
         row += 1
@@ -80,9 +82,9 @@ def _table(page: Page, table: Table, row: int) -> int:
             if (
                 isinstance(item, str)
                 and len(item) > page.widths[col] / 2
-                and look.text_width(item) > page.widths[col] - 2
+                and look.text_width(item) > page.widths[col] - 3
             ):
-                page.heights[row] = max(page.heights.get(row, 0.0), look.height_for(item, page.widths[col] - 2))
+                page.heights[row] = max(page.heights.get(row, 0.0), look.height_for(item, page.widths[col] - 3))
     return row + 1
 
 

@@ -19,6 +19,7 @@ class Style:
     fill: str | None = None
     number_format: str = "General"
     align: Literal["left", "center", "right"] | None = None
+    indent: bool = False
     wrap: bool = False
     border: Literal["bottom", "box"] | None = None  # thin and light grey
 

@@ -72,7 +72,8 @@ class Styles:
         }
         entry = make(self._root, "xf", **ids, xfId=0, applyNumberFormat=1, applyFont=1, applyFill=1, applyBorder=1)
         entry.set("applyAlignment", "1")
-        add(entry, "alignment", horizontal=style.align, vertical="center", wrapText=1 if style.wrap else None)
+        flags = {"wrapText": 1 if style.wrap else None, "indent": 1 if style.indent else None}
+        add(entry, "alignment", horizontal=style.align, vertical="center", **flags)
         return entry
 
     def _font(self, style: Style) -> Element:

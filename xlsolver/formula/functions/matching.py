@@ -47,7 +47,7 @@ def locate(key: Scalar, items: Sequence[Scalar], side: int, find: Finder) -> Val
 
 def _by_steps(key: Node, keys: Keys, side: int, find: Finder) -> Value:
     """Among constant keys the answer changes only at one of them, so asking at each settles it everywhere."""
-    steps: list[float] = sorted({item for _, item in keys})  # type: ignore[type-var, misc]
+    steps: list[float] = sorted({item for _, item in keys})  # type: ignore[misc]
     if side == EXACT:
         return select(a.find(key, steps), [*(find(step, keys) for step in steps), NA])
     if side == BELOW:

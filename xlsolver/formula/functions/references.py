@@ -1,20 +1,20 @@
 """Functions that take or give references."""
 
+from xlsolver.formula.address import MAX_COL, MAX_ROW, Area
 from xlsolver.formula.constants import REF, VALUE, Error
 from xlsolver.formula.context import Context, Lazy
-from xlsolver.formula.address import MAX_COL, MAX_ROW, Area
 from xlsolver.formula.registry import function
 from xlsolver.formula.values import (
     Array,
     Choice,
     Fault,
     Grid,
+    NotAlgebraic,
     Range,
     Union,
     Value,
     as_grid,
     column,
-    NotAlgebraic,
     select,
 )
 from xlsolver.graph import algebra as a

@@ -1,0 +1,65 @@
+"""Workbooks that Excel saved: its cached values and its answers are the oracle."""
+
+import zipfile
+
+import pytest
+
+import xlsolver
+from tests.support.audit import new_findings
+from tests.support.corpus import CORPUS, corpus_models, needs_corpus
+
+pytestmark = needs_corpus
+
+
+def no_worse(result, saved):
+    if not result.solved or saved["sense"] not in ("min", "max"):
+        return result.solved
+    loss = (result.objective - saved["cached_objective"]) * (1 if saved["sense"] == "min" else -1)
+    # Excel's own answers lean on its 1e-6 constraint tolerance, which buys them a little.
+    return loss <= 1e-6 * max(1.0, abs(saved["cached_objective"]))
+
+
+def test_every_model_cell_matches_excels_cached_value():
+    compared, refused = 0, []
+    for path, saved in corpus_models():
+        try:
+            found = xlsolver.check(path, sheet=saved["sheet"])
+        except xlsolver.ModelError as error:
+            refused.append(str(error))
+            continue
+        assert (path.name, found.mismatches, found.variables) == (path.name, [], saved["n_variables"])
+        compared += found.cells_compared
+    assert compared > 15_000
+    assert len(refused) == 1
+    assert "#REF!" in refused[0]
+
+
+def test_answers_are_no_worse_than_the_saved_ones():
+    worse = []
+    for path, saved in corpus_models():
+        try:
+            if saved["looks_solved"] and not no_worse(xlsolver.solve(path, sheet=saved["sheet"], time_limit=2), saved):
+                worse.append(path.name)
+        except xlsolver.ModelError:
+            worse.append(path.name)
+    assert len(worse) <= 6, worse
+
+
+@pytest.mark.parametrize("number", ["001", "012", "018", "027", "045", "052", "063", "068", "084"])
+def test_saving_leaves_the_other_parts_alone(number, tmp_path):
+    (path,) = CORPUS.glob(f"{number}-*")
+    sheet = next(saved["sheet"] for each, saved in corpus_models() if each == path and saved["looks_solved"])
+    output = xlsolver.solve(path, sheet=sheet, time_limit=2).save(tmp_path / "out.xlsx")
+    with zipfile.ZipFile(path) as before, zipfile.ZipFile(output) as after:
+        changed = {name for name in before.namelist() if before.read(name) != after.read(name)}
+    listings = {
+        "[Content_Types].xml",
+        "xl/workbook.xml",
+        "xl/_rels/workbook.xml.rels",
+        "xl/styles.xml",
+        "docProps/app.xml",
+    }
+    assert all(name.startswith("xl/worksheets/sheet") for name in changed - listings)
+    assert xlsolver.check(output, sheet=sheet).mismatches == []
+    if number in ("001", "018", "027"):
+        assert new_findings(path, output) == []
