@@ -23,7 +23,8 @@ def _parameter(lazy: Lazy) -> tuple[str, bool]:
 
 @function("LET", repeating=(Lazy, Lazy))
 def let(context: Context, name: Lazy, value: Lazy, third: Lazy, *more: Lazy) -> Value:
-    *pairs, body = [name, value, third, *more]
+    parts = [name, value, third, *more]
+    pairs, body = parts[:-1], parts[-1]
     for label, definition in zip(pairs[::2], pairs[1::2]):
         context = context.binding({_parameter(label)[0]: context.evaluate(definition.tree, True)})
     return context.evaluate(body.tree, body.array)
