@@ -1,10 +1,16 @@
 """Every fault that a user can mend. A message names the cause, the cell where there is one, and the remedy."""
 
+# Excel Solver's result codes for a model that cannot be taken.
+NOT_LINEAR = 7
+ERROR_VALUE = 9
+INVALID_MODEL = 13
+MISSING_BOUND = 18
+
 
 class XlsolverError(Exception):
     """Root of all errors that xlsolver raises on purpose. `code` is Excel Solver's result code."""
 
-    code: int = 13
+    code: int = INVALID_MODEL
 
     def __init__(self, message: str, code: int | None = None) -> None:
         super().__init__(message)

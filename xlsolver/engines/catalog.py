@@ -6,7 +6,17 @@ from xlsolver.engines.outcome import Outcome
 from xlsolver.engines.search import Search
 from xlsolver.model.problem import Problem
 
-ENGINES = {"auto": "auto", "grg": "grg", "milp": "milp", "ipopt": "ipopt"}
+ENGINES = {
+    "auto": "auto",
+    "grg": "grg",
+    "milp": "milp",
+    "global": "scip",
+    "exhaustive": "exhaustive",
+    "evolutionary": "evolutionary",
+    "penalty": "penalty",
+    "monte-carlo": "monte_carlo",
+    "ipopt": "ipopt",
+}
 
 
 def run_engine(name: str, problem: Problem, search: Search) -> Outcome:

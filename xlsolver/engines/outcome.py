@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
+from typing import Any
 
 from xlsolver.graph.data import Floats
 
@@ -39,3 +40,4 @@ class Outcome:
     engine: str = ""
     reason: str = ""  # why `auto` chose that engine
     notes: list[str] = field(default_factory=list)  # sentences for the user
+    details: dict[str, Any] = field(default_factory=dict)  # figures of one engine's own, ready for JSON

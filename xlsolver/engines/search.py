@@ -23,6 +23,8 @@ class Options:
     gap: float = 1e-6  # relative
     seed: int = 0
     multistart: bool = False
+    keep: int = 1  # how many of the best designs an exact search should rank
+    patient: bool = False  # go on with a proof that is making no progress, because the user set the time limit
 
 
 class Progress(NamedTuple):
@@ -52,6 +54,7 @@ class Search:
         self.bound = -inf
         self.resolution = 0.0  # differences in the objective that the bound cannot tell from zero
         self.history: list[Progress] = []  # one entry an improvement
+        self.ranked: list[tuple[float, Floats]] = []  # the proven best designs, when `options.keep` asks for several
         self._progress = progress
         self._started = self._reported = time.perf_counter()
         self._deadline = self.options.time_limit  # on the clock that `seconds` reads
@@ -111,10 +114,19 @@ class Search:
         self.evaluations += 1
         if violation > 0:
             return None
-        if objective < self.best_objective + (1e-7 * abs(objective) + 1e-12 if exact else 0.0):
+        if objective < self.best_objective or (exact and self._barely_ahead_of(objective)):
             self.best, self.best_objective = x, objective
             self.history.append(self.snapshot())
         return objective
+
+    def _barely_ahead_of(self, objective: float) -> bool:
+        """Whether the best point leads only by rounding, or by leaning on the feasibility tolerance."""
+        lead = objective - self.best_objective
+        if self.best is None or lead <= 1e-13 * abs(objective):
+            return True
+        lower, upper, _ = self.problem.rows
+        values = np.array(self.problem.tape.at(self.best)[1:]) if lead <= 1e-6 * abs(objective) + 1e-9 else None
+        return values is not None and bool(((values < lower) | (values > upper)).any())
 
     @property
     def proven(self) -> bool:

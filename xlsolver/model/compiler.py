@@ -6,7 +6,7 @@ from math import nan
 
 import numpy as np
 
-from xlsolver.errors import ModelError
+from xlsolver.errors import ERROR_VALUE, ModelError
 from xlsolver.formula.address import Cell
 from xlsolver.formula.coercion import read_number, to_float, to_term
 from xlsolver.formula.constants import Error
@@ -22,7 +22,6 @@ from xlsolver.model.statement import Side, Statement, read_side, resolve
 from xlsolver.workbook.book import Workbook
 from xlsolver.workbook.solver_model import SolverModel, model_sheets, read_model
 
-ERROR_VALUE = 9  # Excel's result code
 
 
 def choose_model(book: Workbook, sheet: str | None = None) -> SolverModel:

@@ -73,6 +73,23 @@ class Problem:
     def first_opaque(self) -> Node | None:
         return None if self.is_linear else next((node for node in self.tape.nodes if node.op is ops.OPAQUE), None)
 
+    def first_unbounded(self) -> Node | None:
+        """A variable that lacks a lower or an upper bound."""
+        open_ended = np.flatnonzero(np.isinf(self.lower) | np.isinf(self.upper))
+        return self.variables[int(open_ended[0])] if len(open_ended) else None
+
+    @property
+    def free(self) -> NDArray[np.bool_]:
+        return self.lower < self.upper
+
+    @property
+    def designs(self) -> float:
+        """How many points the bounds hold: infinite if a continuous variable is free."""
+        if (self.free & ~self.integer).any():
+            return inf
+        with np.errstate(over="ignore"):
+            return float(np.prod(self.upper - self.lower + 1))
+
     def with_roots(self, roots: Sequence[Term]) -> "Problem":
         constraints = [replace(constraint, body=body) for constraint, body in zip(self.constraints, roots[1:])]
         return replace(self, objective=roots[0], constraints=constraints)
