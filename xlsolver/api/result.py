@@ -52,6 +52,7 @@ class Result:
     warnings: list[str]
     seconds: float  # in the engine
     evaluations: int
+    details: dict[str, Any]  # one engine's own figures, such as monte-carlo's hit probability
     output: Path | None  # where it was last saved
     _run: Run = field(repr=False, compare=False)
     _document: Document = field(repr=False, compare=False)
@@ -72,6 +73,7 @@ class Result:
             warnings=solution.warnings,
             seconds=solution.seconds,
             evaluations=solution.evaluations,
+            details=solution.details,
             output=None,
             _run=run,
             _document=document,

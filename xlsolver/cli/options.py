@@ -13,7 +13,12 @@ Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet whose
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME_OR_CELL=VALUE", help="Change a cell first. Repeatable.")
 ]
-Engine = Annotated[str, typer.Option(metavar="NAME", help="auto, grg, milp or ipopt.")]
+Engine = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="auto, grg, milp, global, exhaustive, evolutionary, penalty, monte-carlo or ipopt."
+    ),
+]
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds. Default: the model's own, or 30.")]
 Gap = Annotated[float | None, typer.Option(metavar="G", help="How near a proof must come, as a fraction.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="For the engines that sample.")]

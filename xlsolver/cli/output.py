@@ -1,6 +1,7 @@
 """What commands print: results on standard output, and progress and errors on standard error."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -30,9 +31,23 @@ def fail(message: str, code: int, as_json: bool, status: int = 2) -> int:
     print("Error: " + "".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
     if as_json:
         empty: dict[str, Any] = dict.fromkeys(("engine", "reason", "objective", "bound", "output"))
-        empty |= {"variables": {}, "values": {}, "warnings": [], "seconds": 0.0, "evaluations": 0}
+        empty |= {"variables": {}, "values": {}, "details": {}, "warnings": [], "seconds": 0.0, "evaluations": 0}
         print_json({"status": "error" if status == 2 else "not_found", "code": code, "message": message, **empty})
     return status
+
+
+@contextmanager
+def _native_output_hidden() -> Iterator[None]:
+    """Solver libraries print the odd warning straight to standard output, which would spoil the JSON."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 @contextmanager
@@ -53,7 +68,8 @@ def status_line() -> Iterator[Callable[[str], None]]:
             print(text, file=sys.stderr, flush=True)
 
     try:
-        yield update
+        with _native_output_hidden():
+            yield update
     finally:
         if width:
             print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)

@@ -1,6 +1,7 @@
 """The engines by name. Each is imported only when it runs, because their libraries are slow to load."""
 
 from importlib import import_module
+from types import ModuleType
 
 from xlsolver.engines.outcome import Outcome
 from xlsolver.engines.search import Search
@@ -19,9 +20,14 @@ ENGINES = {
 }
 
 
-def run_engine(name: str, problem: Problem, search: Search) -> Outcome:
+def load(name: str, search: Search) -> ModuleType:
+    """Makes it the search's engine. The clock stops while its libraries load."""
     with search.paused():
         module = import_module(f"xlsolver.engines.{ENGINES[name]}")
     search.engine = name
-    outcome: Outcome = module.solve(problem, search)
+    return module
+
+
+def run_engine(name: str, problem: Problem, search: Search) -> Outcome:
+    outcome: Outcome = load(name, search).solve(problem, search)
     return outcome

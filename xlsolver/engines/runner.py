@@ -8,6 +8,9 @@ from xlsolver.engines.catalog import run_engine
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.search import Search
 from xlsolver.graph.node import Node
+from xlsolver.graph.rewrite import variables_in
+from xlsolver.model.bounds import infer_bounds
+from xlsolver.model.picks import tabulate_picks
 from xlsolver.model.problem import Problem
 
 
@@ -17,11 +20,28 @@ def run(engine: str, search: Search) -> Outcome:
     if clash := _clash(problem):
         return search.outcome(Status.INFEASIBLE, Stop.FINISHED, clash)
     search.offer(problem.start)
-    held = {int(index): problem.lower[index] for index in np.flatnonzero(problem.lower == problem.upper)}
-    outcome = run_engine(engine, problem.fixed(held) if held and not problem.is_linear else problem, search)
+    if not (problem.is_linear and not problem.permutations and engine in ("auto", "milp")):
+        reduced = _reduce(problem, search)
+        if search.best is None and (reduced is None or _clash(reduced)):
+            return search.outcome(Status.INFEASIBLE)
+        problem = reduced or problem
+    outcome = run_engine(engine, problem, search)
     if outcome.status is Status.OPTIMAL and outcome.stop is not Stop.FINISHED:
         return replace(outcome, status=Status.FEASIBLE)
+    if outcome.status.has_point and outcome.stop is Stop.FINISHED and not problem.has_objective:
+        return replace(outcome, status=Status.OPTIMAL, bound=outcome.objective)  # every feasible point is as good
     return outcome
+
+
+def _reduce(problem: Problem, search: Search) -> Problem | None:
+    """With the bounds inferred, idle and pinned variables folded away, and picks as tables. None if infeasible."""
+    idle = set(range(problem.size)).difference(variables_in(problem.roots), *problem.permutations)
+    start = problem.snap(problem.start)
+    narrowed = infer_bounds(problem.fixed({index: start[index] for index in idle}), stopped=search.stopped)
+    if narrowed is None:
+        return None
+    pinned = np.flatnonzero(~narrowed.free).tolist()
+    return tabulate_picks(narrowed.fixed({index: narrowed.lower[index] for index in pinned}))
 
 
 def _clash(problem: Problem) -> str | None:

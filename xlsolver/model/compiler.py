@@ -23,7 +23,6 @@ from xlsolver.workbook.book import Workbook
 from xlsolver.workbook.solver_model import SolverModel, model_sheets, read_model
 
 
-
 def choose_model(book: Workbook, sheet: str | None = None) -> SolverModel:
     """The named sheet's model; otherwise the only one, or the active sheet's."""
     if sheet is not None:

@@ -96,6 +96,8 @@ class Problem:
 
     def fixed(self, values: Mapping[int, float]) -> "Problem":
         """The same problem with some variables held at a value and folded away."""
+        if not values:
+            return self
         lower, upper, start = self.lower.copy(), self.upper.copy(), self.start.copy()
         for index, value in values.items():
             lower[index] = upper[index] = start[index] = value

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import isfinite
+from typing import Any
 
 from xlsolver.engines.catalog import ENGINES
 from xlsolver.engines.outcome import Outcome, Status, Stop
@@ -43,6 +44,7 @@ class Request:
             time_limit=self.time_limit or stored.time_limit or default.time_limit,
             gap=default.gap if self.gap is None else self.gap,
             seed=abs(stored.seed or default.seed) if self.seed is None else self.seed,
+            patient=self.time_limit is not None,
             multistart=stored.multistart if self.multistart is None else self.multistart,
         )
 
@@ -66,6 +68,14 @@ class Solution:
     @property
     def objective(self) -> float | None:
         return self.point.objective if self.point else None
+
+    @property
+    def details(self) -> dict[str, Any]:
+        details = dict(self.outcome.details)
+        if "iterations" in details:
+            sign = self.model.sign
+            details["iterations"] = [step | {"objective": sign * step["objective"]} for step in details["iterations"]]
+        return details
 
     @property
     def bound(self) -> float | None:
@@ -99,7 +109,9 @@ def _verify(solution: Solution) -> None:
     point = Point(model, outcome.x)
     if point.faults:
         note = f"The engine's answer failed our check on the sheet itself: {point.faults[0]}."
-        solution.outcome = Outcome(Status.NOT_FOUND, outcome.stop, engine=outcome.engine, notes=[note])
+        solution.outcome = Outcome(
+            Status.NOT_FOUND, outcome.stop, engine=outcome.engine, notes=[note], details=outcome.details
+        )
         return
     solution.point = point
     if not model.problem.has_objective:

@@ -19,7 +19,7 @@ def gap(solution: Solution) -> float | None:
     if solution.bound is None or solution.objective is None:
         return None
     distance = abs(solution.objective - solution.bound)
-    return distance / abs(solution.objective) if solution.objective else None if distance > 1e-9 else 0.0
+    return distance / abs(solution.objective) if abs(solution.objective) > 1e-14 else None
 
 
 def code(solution: Solution) -> int:

@@ -1,28 +1,21 @@
 """Solves a Program through PuLP with HiGHS. The verdict is read from HiGHS: PuLP says "Optimal" after a time-out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import inf, isfinite
-from typing import Any, Literal
+from typing import Any
 
 import highspy
 import numpy as np
 import pulp
 
-from xlsolver.engines.milp.program import Program
+from xlsolver.engines.flatten.program import Program
+from xlsolver.engines.patience import Patience
+from xlsolver.engines.proof import Answer
 from xlsolver.engines.search import Search
-from xlsolver.graph.data import Floats
 from xlsolver.graph.linear import Form
 
-Verdict = Literal["optimal", "infeasible", "unbounded", "unknown"]
 _STATUS = highspy.HighsModelStatus
-
-
-@dataclass
-class Answer:
-    verdict: Verdict
-    x: Floats | None = None
-    bound: float = -inf
-    resolution: float = 0.0  # of the bound
+_PATIENCE = 10.0  # seconds
 
 
 def solve_program(program: Program, search: Search, careful: bool = False) -> Answer:
@@ -96,6 +89,7 @@ class _Solver(pulp.HiGHS):
         self._search = search
         self._weight = weight
         self._offset = offset
+        self._patience = Patience(search, _PATIENCE)
         self.highs: Any = None
 
     def callSolver(self, lp: Any, **_: Any) -> None:
@@ -103,12 +97,21 @@ class _Solver(pulp.HiGHS):
         highs.changeObjectiveOffset(self._weight * self._offset)
         highs.setOptionValue("time_limit", self._search.remaining)
         highs.cbMipImprovingSolution.subscribe(self._improved)
-        for event in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+        highs.cbMipInterrupt.subscribe(self._branching)
+        for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
             event.subscribe(self._poll)
+        search = self._search
+        if search.best is not None and lp.isMIP():
+            highs.setSolution(len(search.best), np.arange(len(search.best), dtype=np.int32), search.best)
         highs.run()
 
     def _improved(self, event: Any) -> None:
         self._search.offer(np.array(event.data_out.mip_solution[: self._search.problem.size]))
+
+    def _branching(self, event: Any) -> None:
+        if self._patience.is_spent(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound):
+            event.interrupt()
+        self._poll(event)
 
     def _poll(self, event: Any) -> None:
         if self._search.stopped():

@@ -1,9 +1,10 @@
-"""A mixed-integer linear program, to be minimised. Its first columns are the problem's own variables."""
+"""A mixed-integer program, to be minimised. Its first columns are the problem's own variables."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlsolver.graph.linear import Form, linear_forms
+from xlsolver.graph.node import Node
 from xlsolver.model.problem import Problem
 
 
@@ -14,6 +15,14 @@ class Row(NamedTuple):
     scale: float = 1.0  # what the user's constraint was multiplied by
 
 
+class Definition(NamedTuple):
+    """A column that stands for a smooth nonlinear function of other columns."""
+
+    node: Node
+    args: list[Form]
+    ranges: list[tuple[float, float]]  # of the arguments
+
+
 @dataclass
 class Program:
     lower: list[float]
@@ -21,6 +30,8 @@ class Program:
     integer: list[bool]
     cost: Form = field(default_factory=Form)
     rows: list[Row] = field(default_factory=list)
+    definitions: dict[int, Definition] = field(default_factory=dict)
+    loose: bool = False  # it admits both sides at the exact edge of a jump
 
     @classmethod
     def over(cls, problem: Problem) -> "Program":

@@ -1,0 +1,123 @@
+"""Published optima, from plain sheets and a start of all zeros."""
+
+import numpy as np
+import pytest
+
+import xlsolver
+from tests.support.belt_chain import DIAMETERS, LENGTHS, belt_volume, chain_volume
+from tests.support.books import write_book
+from tests.support.classics import CLASSICS, table_5
+from xlsolver.api.document import open_document
+from xlsolver.engines.runner import run
+from xlsolver.engines.search import Options, Search
+from xlsolver.model.compiler import compile_model
+
+
+@pytest.mark.parametrize("engine", ["auto", "global"])
+@pytest.mark.parametrize("name", CLASSICS)
+def test_classic_problems_are_proven(name, engine):
+    optimum, write = CLASSICS[name]
+    result = xlsolver.solve(write("a.xlsx"), engine=engine, time_limit=120)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-6, abs=0))
+    assert result.bound == pytest.approx(result.objective, rel=2e-5, abs=0)
+
+
+def test_table_5_with_no_stated_bounds_is_proven():
+    result = xlsolver.solve(table_5("a.xlsx"))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1_312_888.01, abs=0.01))
+    assert list(result.variables.values()) == [4, 1, 2, 19, 38, 89]
+
+
+def test_the_three_best_belt_and_chain_designs():
+    model = compile_model(*open_document(table_5("a.xlsx")).prepare(None, None))
+    search = Search(model.problem, Options(keep=3))
+    assert run("exhaustive", search).status == "optimal"
+    assert [(round(volume, 2), *x[3:]) for volume, x in search.ranked] == [
+        (1_312_888.01, 19, 38, 89),
+        (1_313_994.89, 19, 40, 90),
+        (1_316_721.96, 19, 39, 90),
+    ]
+
+
+def test_the_belt_alone_solves_as_a_linear_program():
+    cells = {"A1": [0, 0, 0], "F1": [[n + 1, LENGTHS[n], DIAMETERS[n]] for n in range(10)]}
+    cells["B1"] = [
+        "=VLOOKUP(A1,F1:H10,3)",
+        "=VLOOKUP(A2,F1:H10,2)",
+        "=(B2-PI()*1.25*B1+SQRT((B2-PI()*1.25*B1)^2-2*(0.5*B1)^2))/4",
+        "=-4.66E-8*B1^3+0.111*B1^0.91-2.775/(1.5*(2/(1+1.5^5.3))^(1/5.3))",
+        "=A3*1.25*(1-5^(-2*ACOS(B1/4/B3)/PI()))*(1.26E-11*B2^3-1.07E-7*B2^2+3.63E-4*B2+0.641)*B4/4.1231",
+        "=(B3+1.25*B1)*(12*A3+4)*1.5*B1",
+    ]
+    constraints = ["A1:A3 int", "A1:A3 <= 10", "B5 >= 1.1", "B3 >= 1.75*B1", "B3 <= 5*B1"]
+    result = xlsolver.solve(write_book("a.xlsx", cells, "A1:A3", constraints, minimise="B6", neg=1), engine="milp")
+    with np.errstate(invalid="ignore"):
+        best = belt_volume(*np.meshgrid(DIAMETERS, LENGTHS, range(1, 11)), 1.5, 4.1231, 2418.055).min()
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+
+
+def test_the_chain_alone_solves_as_a_linear_program():
+    cells = {"A1": [0, 0, 0]}
+    cells["B1"] = [
+        "=12.7/8*(2*A3-A1-A2+SQRT((2*A3-A1-A2)^2-PI()/3.88*(A2-A1)^2))",
+        "=760.6*A2*12.7/60000",
+        "=17800/(1700*4.1231*19/A1/B2+0.7*B2^2)",
+        "=(B1+6.35/SIN(PI()/A1)+6.35/SIN(PI()/A2))*7.2*12.7/SIN(PI()/A2)",
+        "=A1+A2",
+    ]
+    constraints = ["A1:A3 int", "A1 >= 19", "A2 <= 114", "A1 <= A2", "B5 >= 50", "B3 >= 8", "B1 >= 381", "B1 <= 635"]
+    result = xlsolver.solve(write_book("a.xlsx", cells, "A1:A3", constraints, minimise="B4", neg=1), engine="milp")
+    z1, z2, links = np.meshgrid(range(19, 115), range(19, 115), range(60, 220))
+    with np.errstate(invalid="ignore"):
+        best = chain_volume(z1, z2, links, 4.1231, 760.6)[(z1 <= z2) & (z1 + z2 >= 50)].min()
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+
+
+@pytest.mark.parametrize(
+    ("formula", "constraints", "best"),
+    [
+        ("=ABS(A1-3)+ABS(A1-5)+ABS(A1-11)+MAX(A2,-2*A2+3)", [], 9),
+        ("=IF(A1>0,40+2*A1,0)+IF(A2>0,10+5*A2,0)", ["C1 >= 12", "A1:A2 >= 0", "A1:A2 <= 50"], 64),
+        ("=IF(A1>=100,4,5)*A1+A2", ["A1 >= 90", "A1 <= 200", "A2 >= 0", "A2 <= 1"], 400),
+        ("=-MIN(A1,7)*A2+3*A2", ["A2 bin", "A1 >= 0", "A1 <= 9"], -4),
+        ("=CEILING(A1,4)-A1/2+A2", ["A1 >= 5", "A1 <= 20", "A2 >= 0"], 4),
+    ],
+)
+def test_switches_on_continuous_variables_are_linearised(formula, constraints, best):
+    cells = {"A1": [0, 0], "B1": formula, "C1": "=A1+A2"}
+    result = xlsolver.solve(write_book("a.xlsx", cells, "A1:A2", constraints, minimise="B1"), engine="milp")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+
+
+def test_the_two_sides_of_a_jump_are_not_both_claimed():
+    path = write_book("a.xlsx", {"A1": 0, "B1": "=(A1>5)+(A1<5)"}, "A1", ["A1 <= 9"], maximise="B1", neg=1)
+    result = xlsolver.solve(path, engine="milp")
+    assert (result.status, result.objective, result.bound) == ("feasible", 1, 2)
+
+
+@pytest.mark.parametrize("engine", ["auto", "global"])
+@pytest.mark.parametrize(
+    ("formula", "constraints"),
+    [
+        ("=1/A1", ["A1 >= 1"]),
+        ("=LN(A1)", ["A1 >= 0", "A1 <= 1"]),
+        ("=EXP(-A1)", []),
+        ("=A1*SIN(A1)", []),
+        ("=-A1^3", []),
+    ],
+)
+def test_no_minimum_no_proof(formula, constraints, engine):
+    path = write_book("a.xlsx", {"A1": 1, "B1": formula}, "A1", constraints, minimise="B1")
+    assert xlsolver.solve(path, engine=engine, time_limit=5).status in ("feasible", "local")
+
+
+def test_a_missing_bound_is_named():
+    path = write_book("a.xlsx", {"A1": 1, "B1": "=SIN(A1)+SIN(3*A1)"}, "A1", minimise="B1")
+    assert "Model!A1 lacks a bound" in xlsolver.solve(path).message
+
+
+def test_a_convex_quadratic_needs_no_box_and_a_saddle_is_not_convex():
+    cells = {"A1": [0, 0], "B1": ["=A1^2+A2^2+A1*A2-3*A1", "=A1^2+A2^2+3*A1*A2-3*A1"]}
+    result = xlsolver.solve(write_book("a.xlsx", cells, "A1:A2", minimise="B1"))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-3))
+    assert xlsolver.solve(write_book("a.xlsx", cells, "A1:A2", minimise="B2")).status != "optimal"

@@ -1,0 +1,56 @@
+"""Where to cut a box: across the variable that does most to blur its intervals."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlsolver.graph.data import Floats
+from xlsolver.model.problem import Problem
+
+_SAMPLE = 16
+_LEAST_SHARE = 0.02  # so that every variable is cut in the end
+
+
+class Splitter:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._free = np.flatnonzero(problem.free)
+        self._weights = 1 / np.maximum(problem.upper - problem.lower, 1e-300)
+
+    def learn(self, lower: Floats, upper: Floats) -> None:
+        """Holds each variable in turn at its middle, in a few boxes, and sees how far the open questions narrow."""
+        problem, free = self._problem, self._free
+        chosen = np.unique(np.linspace(0, lower.shape[1] - 1, _SAMPLE).astype(int))
+        lower, upper = lower[:, chosen], upper[:, chosen]
+        lows, highs = (np.repeat(side[:, None, :], len(free) + 1, axis=1) for side in (lower, upper))
+        middles = np.where(problem.integer[:, None], np.floor((lower + upper) / 2), (lower + upper) / 2)[free]
+        lows[free, np.arange(len(free))] = highs[free, np.arange(len(free))] = middles
+        ranges = np.array(problem.tape.ranges(lows, highs))  # root, end, held variable, box
+        least, most, tolerance = (side[:, None] for side in problem.rows)
+        settled = (ranges[1:, 0, -1] >= least - tolerance) & (ranges[1:, 1, -1] <= most + tolerance)
+        with np.errstate(all="ignore"):
+            widths = ranges[:, 1] - ranges[:, 0]
+            gains = np.clip(np.nan_to_num(1 - widths[:, :-1] / widths[:, -1:]), 0, 1)
+            gains = gains[0] + np.where(settled[:, None], 0.0, gains[1:]).sum(axis=0)
+            shares = np.maximum(gains / np.maximum(gains.max(axis=0), 1e-300), _LEAST_SHARE)
+            spans = (upper - lower)[free]
+            logs = np.where(spans > 0, np.log(shares / spans), np.nan)
+            seen = (spans > 0).sum(axis=1)
+            self._weights[free] = np.where(seen > 0, np.exp(np.nansum(logs, axis=1) / seen), self._weights[free])
+
+    def split(self, lower: Floats, upper: Floats, enough: int) -> tuple[Floats, Floats]:
+        """Halves every box, again and again while that leaves no more than `enough`."""
+        while True:
+            axis = ((upper - lower) * self._weights[:, None]).argmax(axis=0)
+            box = np.arange(lower.shape[1])
+            low, high, whole = lower[axis, box], upper[axis, box], self._problem.integer[axis]
+            middle = np.where(whole, np.floor((low + high) / 2), (low + high) / 2)
+            left, right = upper.copy(), lower.copy()
+            left[axis, box], right[axis, box] = middle, middle + whole
+            cut = low < high
+            lower, upper = np.hstack([lower, right[:, cut]]), np.hstack([left, upper[:, cut]])
+            if 2 * lower.shape[1] > enough or not cut.any():
+                return lower, upper
+
+    def too_small(self, lower: Floats, upper: Floats) -> NDArray[np.bool_]:
+        room = np.where(self._problem.integer, 0.0, 1e-11 * (self._problem.upper - self._problem.lower))
+        return (upper - lower <= room[:, None]).all(axis=0)

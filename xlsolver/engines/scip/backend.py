@@ -1,0 +1,111 @@
+"""Solves a Program with SCIP."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Any
+
+import numpy as np
+import pyscipopt as scip
+
+from xlsolver.engines.flatten.program import Program
+from xlsolver.engines.patience import Patience
+from xlsolver.engines.proof import Answer
+from xlsolver.engines.scip.expressions import Statement
+from xlsolver.engines.search import Search
+from xlsolver.graph.data import Floats
+
+_PATIENCE = 3.0  # seconds
+_EVENTS = scip.SCIP_EVENTTYPE.NODESOLVED | scip.SCIP_EVENTTYPE.LPSOLVED | scip.SCIP_EVENTTYPE.PRESOLVEROUND
+_MOST_WEIGHT = 1e4
+
+
+def solve_program(program: Program, search: Search, careful: bool, polish: Callable[[Floats], None]) -> Answer:
+    known = search.best_objective
+    # SCIP's tolerances are absolute below 1, so a small objective is scaled up, as far as its numerics bear.
+    weight = (
+        min(1 / abs(known), _MOST_WEIGHT)
+        if 1e-14 < abs(known) < 1
+        else 1e4 / abs(known)
+        if 1e4 < abs(known) < inf
+        else 1.0
+    )
+    statement = Statement(program, weight)
+    model, tolerance = statement.model, 1e-8 if careful else 1e-7
+    model.setParams(
+        {
+            "limits/time": min(search.remaining, 1e9),
+            "limits/gap": search.options.gap / 2,
+            "limits/memory": 4096,
+            "numerics/feastol": tolerance,
+            "misc/catchctrlc": False,
+            "randomization/randomseedshift": search.options.seed % 2**31,
+            "constraints/nonlinear/tightenlpfeastol": False,
+            "heuristics/multistart/freq": -1,  # our own local engines have done that
+        }
+    )
+    if known < inf:
+        # A little above the point that we hold. SCIP must then find one as good, or show that it has gone wrong.
+        model.setObjlimit(weight * known + 1e-4 * max(abs(weight * known), 1.0))
+    watcher = _Watcher(search, weight)
+    model.includeEventhdlr(watcher, "watcher", "")
+    try:
+        model.optimize()
+    except Exception:  # PySCIPOpt's only type for a numerical failure
+        return Answer("unknown")
+    if watcher.fault:
+        raise watcher.fault
+    search.evaluations += model.getNTotalNodes()
+    return _answer(statement, program, search, weight, 10 * tolerance / weight, polish)
+
+
+def _answer(
+    statement: Statement,
+    program: Program,
+    search: Search,
+    weight: float,
+    noise: float,
+    polish: Callable[[Floats], None],
+) -> Answer:
+    model, status = statement.model, statement.model.getStatus()
+    if status == "infeasible":
+        return Answer("infeasible")
+    answer = Answer("optimal" if status in ("optimal", "gaplimit") else "unknown")
+    if model.getNSols():
+        best, answer.x = model.getBestSol(), np.zeros(len(program.lower))
+        for column, variable in statement.variables.items():
+            answer.x[column] = best[variable]
+        polish(answer.x[: search.problem.size])
+    if status not in ("unbounded", "inforunbd") and abs(bound := model.getDualbound()) < 1e19:
+        answer.bound = bound / weight
+        # SCIP cannot tell a tiny objective from a tinier one, so its noise counts against it. An exact 0 is spared.
+        if abs(search.best_objective) <= 1e-14:
+            answer.resolution = noise
+        elif abs(bound) < 0.1:
+            answer.bound -= noise
+    return answer
+
+
+class _Watcher(scip.Eventhdlr):
+    def __init__(self, search: Search, weight: float) -> None:
+        self._search, self._weight = search, weight
+        self._patience = Patience(search, _PATIENCE)
+        self.fault: BaseException | None = None
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(_EVENTS, self)
+
+    def eventexec(self, _: Any) -> None:
+        try:
+            solving = self.model.getStage() == scip.SCIP_STAGE.SOLVING
+            bound = self.model.getDualbound() / self._weight if solving else -inf
+            best = min(self._search.best_objective, self.model.getPrimalbound() / self._weight if solving else inf)
+            if self._search.stopped() or self._patience.is_spent(_finite(best), _finite(bound)):
+                self.model.interruptSolve()
+        except BaseException as fault:  # SCIP would print it and carry on
+            self.fault = fault
+            self.model.interruptSolve()
+
+
+def _finite(value: float) -> float:
+    """SCIP writes infinity as 1e20."""
+    return value if abs(value) < 1e15 else inf if value > 0 else -inf
