@@ -6,17 +6,9 @@ import pytest
 
 import xlsolver
 from tests.support.audit import new_findings
-from tests.support.corpus import CORPUS, corpus_models, needs_corpus
+from tests.support.corpus import CORPUS, corpus_models, gain_over_saved, needs_corpus, zero_start
 
 pytestmark = needs_corpus
-
-
-def no_worse(result, saved):
-    if not result.solved or saved["sense"] not in ("min", "max"):
-        return result.solved
-    loss = (result.objective - saved["cached_objective"]) * (1 if saved["sense"] == "min" else -1)
-    # Excel's own answers lean on its 1e-6 constraint tolerance, which buys them a little.
-    return loss <= 1e-6 * max(1.0, abs(saved["cached_objective"]))
 
 
 def test_every_model_cell_matches_excels_cached_value():
@@ -34,15 +26,16 @@ def test_every_model_cell_matches_excels_cached_value():
     assert "#REF!" in refused[0]
 
 
-def test_answers_are_no_worse_than_the_saved_ones():
+@pytest.mark.parametrize("from_zeros", [False, True])
+def test_answers_are_no_worse_than_the_saved_ones(from_zeros):
     worse = []
     for path, saved in corpus_models():
-        try:
-            if saved["looks_solved"] and not no_worse(xlsolver.solve(path, sheet=saved["sheet"], time_limit=2), saved):
+        if saved["looks_solved"]:
+            settings = zero_start(path, saved["sheet"]) if from_zeros else {}
+            if gain_over_saved(xlsolver.solve(path, sheet=saved["sheet"], set=settings, time_limit=3), saved) < 0:
                 worse.append(path.name)
-        except xlsolver.ModelError:
-            worse.append(path.name)
-    assert len(worse) <= 6, worse
+    # The limit keeps the suite quick, and leaves the hardest few short on a slow machine.
+    assert len(worse) <= (6 if from_zeros else 2), worse
 
 
 @pytest.mark.parametrize("number", ["001", "012", "018", "027", "045", "052", "063", "068", "084"])

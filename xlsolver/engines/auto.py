@@ -135,8 +135,12 @@ class _Plan:
         problem, search = self._problem, self._search
         if self._linear or problem.first_unbounded() or len(problem.tape.nodes) > _MOST_FOR_SCIP:
             return None
+        if not (problem.integer & problem.free).any() and problem.free.sum() <= FEW // 2:
+            quick = self._boxes(EFFORT / 4)
+            if quick and quick.status in _SETTLED:
+                return quick
         try:
-            with search.within(0.7 * search.remaining):
+            with search.within((0.4 if problem.free.sum() <= FEW else 0.7) * search.remaining):
                 return replace(load("global", search).prove_globally(problem, search), reason=self._nature())
         except Obstacle as obstacle:
             self._obstacle = obstacle
@@ -144,7 +148,7 @@ class _Plan:
 
     def bisect_again(self) -> Outcome | None:
         """Intervals need no algebra that SCIP lacks, and have no tolerances to stumble on."""
-        return None if self._linear or self._countable() else self._boxes(2 * EFFORT)
+        return None if self._linear or self._countable() else self._boxes(10 * EFFORT if self._search.options.patient else 4 * EFFORT)
 
     def explore(self) -> Outcome | None:
         """With no proof to be had, look further afield."""
