@@ -1,4 +1,4 @@
-"""One suite over every engine. The models are integer, and curved only where a table can say so, so that all can run."""
+"""One suite over every engine. The models are integer, and bounded wherever they are curved, so that all can run."""
 
 import pytest
 

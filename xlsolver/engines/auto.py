@@ -148,7 +148,11 @@ class _Plan:
 
     def bisect_again(self) -> Outcome | None:
         """Intervals need no algebra that SCIP lacks, and have no tolerances to stumble on."""
-        return None if self._linear or self._countable() else self._boxes(10 * EFFORT if self._search.options.patient else 4 * EFFORT)
+        return (
+            None
+            if self._linear or self._countable()
+            else self._boxes(10 * EFFORT if self._search.options.patient else 4 * EFFORT)
+        )
 
     def explore(self) -> Outcome | None:
         """With no proof to be had, look further afield."""

@@ -1,4 +1,4 @@
-"""Turns a back end's answer on a flattened program into a claim about the problem, trusting it no further than it holds."""
+"""Turns a back end's answer into a claim about the problem, trusting it no further than it holds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

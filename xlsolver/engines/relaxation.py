@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from xlsolver.engines.outcome import Stop
 from xlsolver.engines.search import Search
 from xlsolver.graph.data import Floats
-from xlsolver.graph.rewrite import variables_in
 from xlsolver.graph.symbolic import Compiled, to_casadi
 from xlsolver.model.problem import Problem
 
@@ -68,8 +67,7 @@ class Relaxation:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.start = problem.snap(problem.start)
-        unused = np.ones(problem.size, dtype=bool)
-        unused[variables_in(problem.roots)] = False
+        unused = np.isin(np.arange(problem.size), problem.idle)
         lower = np.where(problem.integer, np.ceil(problem.lower - 1e-9), problem.lower)
         upper = np.where(problem.integer, np.floor(problem.upper + 1e-9), problem.upper)
         self.box = Box(lower, upper).holding(unused, self.start)

@@ -8,7 +8,6 @@ from xlsolver.engines.catalog import run_engine
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.search import Search
 from xlsolver.graph.node import Node
-from xlsolver.graph.rewrite import variables_in
 from xlsolver.model.bounds import infer_bounds
 from xlsolver.model.picks import tabulate_picks
 from xlsolver.model.problem import Problem
@@ -35,9 +34,8 @@ def run(engine: str, search: Search) -> Outcome:
 
 def _reduce(problem: Problem, search: Search) -> Problem | None:
     """With the bounds inferred, idle and pinned variables folded away, and picks as tables. None if infeasible."""
-    idle = set(range(problem.size)).difference(variables_in(problem.roots), *problem.permutations)
     start = problem.snap(problem.start)
-    narrowed = infer_bounds(problem.fixed({index: start[index] for index in idle}), stopped=search.stopped)
+    narrowed = infer_bounds(problem.fixed({index: start[index] for index in problem.idle}), stopped=search.stopped)
     if narrowed is None:
         return None
     pinned = np.flatnonzero(~narrowed.free).tolist()

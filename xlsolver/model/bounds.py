@@ -1,7 +1,7 @@
 """Infers bounds on the variables. Sheets state them as `g(x) <= 0` cells, or only imply them.
 
 Linear constraints are solved for each variable in turn. For the rest, each variable's range is cut into slices, and
-those at its ends are dropped when interval arithmetic shows that they hold no feasible point. No feasible point is lost.
+those at its ends are dropped when interval arithmetic shows that they hold no feasible point.
 """
 
 from collections.abc import Callable

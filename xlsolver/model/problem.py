@@ -73,6 +73,12 @@ class Problem:
     def first_opaque(self) -> Node | None:
         return None if self.is_linear else next((node for node in self.tape.nodes if node.op is ops.OPAQUE), None)
 
+    @cached_property
+    def idle(self) -> list[int]:
+        """The variables that nothing uses."""
+        used = (node.data for node in self.tape.nodes if node.op is ops.VARIABLE)
+        return sorted(set(range(self.size)).difference(used, *self.permutations))
+
     def first_unbounded(self) -> Node | None:
         """A variable that lacks a lower or an upper bound."""
         open_ended = np.flatnonzero(np.isinf(self.lower) | np.isinf(self.upper))

@@ -7,7 +7,6 @@ from math import isnan
 from xlsolver.formula.address import Cell
 from xlsolver.graph import ops
 from xlsolver.graph.node import Node
-from xlsolver.graph.rewrite import variables_in
 from xlsolver.graph.tape import Tape
 from xlsolver.model.labels import Label, Labels
 from xlsolver.model.layout import Column, beside, read_layout
@@ -88,8 +87,7 @@ class Design:
     def _idle(self) -> set[Cell]:
         if self.layout is None:
             return set()
-        used = set(variables_in(self.model.problem.roots))
-        return {cell for index, cell in enumerate(self.model.statement.variables) if index not in used}
+        return {self.model.statement.variables[index] for index in self.model.problem.idle}
 
     def shown_for(self, variable: Cell) -> Cell:
         return self._picks.get(variable, variable)

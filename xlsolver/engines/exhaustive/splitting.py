@@ -24,7 +24,7 @@ class Splitter:
         lows, highs = (np.repeat(side[:, None, :], len(free) + 1, axis=1) for side in (lower, upper))
         middles = np.where(problem.integer[:, None], np.floor((lower + upper) / 2), (lower + upper) / 2)[free]
         lows[free, np.arange(len(free))] = highs[free, np.arange(len(free))] = middles
-        ranges = np.array(problem.tape.ranges(lows, highs))  # root, end, held variable, box
+        ranges: Floats = np.array(problem.tape.ranges(lows, highs))  # root, end, held variable, box
         least, most, tolerance = (side[:, None] for side in problem.rows)
         settled = (ranges[1:, 0, -1] >= least - tolerance) & (ranges[1:, 1, -1] <= most + tolerance)
         with np.errstate(all="ignore"):
@@ -53,4 +53,4 @@ class Splitter:
 
     def too_small(self, lower: Floats, upper: Floats) -> NDArray[np.bool_]:
         room = np.where(self._problem.integer, 0.0, 1e-11 * (self._problem.upper - self._problem.lower))
-        return (upper - lower <= room[:, None]).all(axis=0)
+        return np.asarray((upper - lower <= room[:, None]).all(axis=0))

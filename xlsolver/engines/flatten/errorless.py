@@ -71,6 +71,8 @@ class _Rewriter:
 
     def visit(self, node: Node) -> None:
         node.graph.origin = node.origin
+        value: Term
+        sound: Term
         if node.linear:
             value, sound = node, 1.0
         elif np.isnan(self._ranges[node][0]):
