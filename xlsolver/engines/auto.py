@@ -135,7 +135,7 @@ class _Plan:
         problem, search = self._problem, self._search
         if self._linear or problem.first_unbounded() or len(problem.tape.nodes) > _MOST_FOR_SCIP:
             return None
-        if not (problem.integer & problem.free).any() and problem.free.sum() <= FEW // 2:
+        if not (problem.integer & problem.free).any() and 2 < problem.free.sum() <= FEW // 2:
             quick = self._boxes(EFFORT / 4)
             if quick and quick.status in _SETTLED:
                 return quick
@@ -151,7 +151,7 @@ class _Plan:
         return (
             None
             if self._linear or self._countable()
-            else self._boxes(10 * EFFORT if self._search.options.patient else 4 * EFFORT)
+            else self._boxes(10 * EFFORT if self._search.options.patient else 2 * EFFORT)
         )
 
     def explore(self) -> Outcome | None:

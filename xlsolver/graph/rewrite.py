@@ -30,7 +30,3 @@ def supports(nodes: Sequence[Node], most: int) -> dict[Node, frozenset[int] | No
             union = parts[0] if len(parts) == 1 else frozenset().union(*parts)  # type: ignore[arg-type]
             found[node] = union if union is not None and len(union) <= most else None
     return found
-
-
-def variables_in(roots: Sequence[Term]) -> list[int]:
-    return sorted(node.data for node in cone(roots) if node.op is ops.VARIABLE)

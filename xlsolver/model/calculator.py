@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from xlsolver.errors import FormulaError
 from xlsolver.formula.address import Area, Cell
-from xlsolver.formula.constants import Error
+from xlsolver.formula.constants import SPILL, Error
 from xlsolver.formula.interpreter import Interpreter
 from xlsolver.formula.operators import first_item
 from xlsolver.formula.parser import ParseError, parse
@@ -206,6 +206,9 @@ class Calculator(Scope):
             return
         array = value if isinstance(value, Array) else Array([[first_item(value)]])
         if formula.dynamic and (array.height > formula.array.height or array.width > formula.array.width):
+            if self._is_blocked(formula.array, array):
+                self.results.update(dict.fromkeys(formula.array.cells()) | {cell: _shown(SPILL, cell)})
+                return
             raise FormulaError(
                 f"{cell} now spills past {formula.array.a1}, which it filled when the workbook was saved. "
                 "Make the change in Excel, save, and solve again."
@@ -214,6 +217,11 @@ class Calculator(Scope):
             row, col = member.row - cell.row, member.col - cell.col
             beyond = formula.dynamic and (row >= array.height or col >= array.width)
             self.results[member] = None if beyond else _shown(array.stretched(row, col), cell)
+
+    def _is_blocked(self, own: Area, array: Array) -> bool:
+        wanted = own._replace(bottom=own.top + array.height - 1, right=own.left + array.width - 1)
+        others = (cell for cell in wanted.cells() if not own.holds(cell))
+        return any(self.inputs.value(cell) is not None or self.inputs.is_calculated(cell) for cell in others)
 
     def _circular(self, cell: Cell) -> FormulaError:
         cells = list(self._open)

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import isnan
+from math import isnan, nan
 
+from xlsolver.errors import FormulaError
 from xlsolver.formula.constants import Error
 from xlsolver.graph.data import Floats
 from xlsolver.model.compiler import number_or_nan
@@ -101,3 +102,16 @@ class Point:
             if sorted(self.x[list(group)].round()) != list(range(1, len(group) + 1)):
                 faults.append(f"the cells from {cells[group[0]]} are not all different")
         return faults
+
+
+class Start(Point):
+    """The point that the workbook came with. It is only shown, so nothing about it may stop a solve."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model, model.start)
+
+    def number(self, side: Side) -> float:
+        try:
+            return super().number(side)
+        except FormulaError:
+            return nan

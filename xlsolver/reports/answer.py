@@ -4,7 +4,7 @@ from datetime import datetime
 
 from xlsolver.formula.address import Cell
 from xlsolver.model.statement import Side
-from xlsolver.model.verification import Point, Reading
+from xlsolver.model.verification import Reading, Start
 from xlsolver.reports.content import Facts, Figure, Item, Report, Table
 from xlsolver.reports.design import Design
 from xlsolver.studies import verdict
@@ -44,7 +44,7 @@ def figure(design: Design, side: Side, value: float | None) -> Figure:
 def answer_report(solution: Solution, design: Design) -> Report:
     model, point = solution.model, solution.point
     assert point is not None
-    statement, start = model.statement, Point(model, model.start)
+    statement, start = model.statement, Start(model)
 
     def before_and_after(cell: Cell) -> list[Item]:
         return [*cell_and_name(design, cell), *(figure(design, cell, each.number(cell)) for each in (start, point))]

@@ -1,7 +1,7 @@
 """The short account of a solve that the terminal shows."""
 
 from xlsolver.engines.search import Progress
-from xlsolver.model.verification import Point
+from xlsolver.model.verification import Start
 from xlsolver.reports.content import Facts, Figure, Item, Report, Table, spell
 from xlsolver.reports.design import Design, Quantity
 from xlsolver.studies import verdict
@@ -13,7 +13,7 @@ def overview(solution: Solution, design: Design) -> Report:
     lines = [(solution.status.value.replace("_", " ").capitalize(), verdict.message(solution)), ("Engine", engine)]
     report = Report("Overview", design.title, [Facts("", lines)])
     if point := solution.point:
-        start = Point(solution.model, solution.model.start)
+        start = Start(solution.model)
 
         def row(quantity: Quantity) -> list[Item]:
             return [

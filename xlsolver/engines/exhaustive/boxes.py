@@ -23,6 +23,7 @@ from xlsolver.model.problem import Problem
 
 FEW = 12  # variables, up to which intervals prune well
 EFFORT = 5e7  # operations on boxes: about half a second
+_OVERHEAD = 80  # what handling a box costs, in operations
 _BATCH = 1024  # boxes split at a time
 _MOST_NUMBERS = 4_000_000  # in the boxes that wait; beyond it the search goes depth first, which adds few more
 _FEW_POINTS = 24  # in a box that is cheaper to enumerate than to split
@@ -83,7 +84,7 @@ class _Queue:
 def search_boxes(problem: Problem, search: Search, polish: Polish | None = None, effort: float = inf) -> Outcome:
     """Every variable must have both bounds. `polish` offers a local optimum near a point.
 
-    After `effort` operations on boxes, the search goes on only while each doubling of the work halves the gap.
+    After `effort` operations on boxes, the search goes on only while each doubling of the work more than halves the gap.
     """
     if problem.designs == inf:  # or continuous variables would creep into the tolerance
         problem = replace(problem, constraints=[replace(c, tolerance=c.tolerance / 1e3) for c in problem.constraints])
@@ -92,7 +93,7 @@ def search_boxes(problem: Problem, search: Search, polish: Polish | None = None,
         if (candidates := orderings(problem)) is not None:
             stop = next(filter(None, map(ranking.consider, candidates)), None)
         else:
-            stop = _Tree(problem, search, ranking, polish).run(effort / max(len(problem.tape.nodes), 1))
+            stop = _Tree(problem, search, ranking, polish).run(effort / (len(problem.tape.nodes) + _OVERHEAD))
     if stop:
         return search.outcome(Status.FEASIBLE, stop)
     search.ranked = ranking.best
@@ -127,7 +128,7 @@ class _Tree:
             search.bound = max(search.bound, min(self._queue.bound, self._unresolved, self._ranking.cutoff))
             if search.evaluations - began > budget / 2:
                 previous, gap, budget = gap, search.best_objective - search.bound, 2 * budget
-                if self._queue and (gap == inf or gap > previous / 2):
+                if self._queue and (gap == inf or gap > previous / 2.5):
                     return Stop.STALLED
         return Stop.STALLED if self._unresolved < self._ranking.cutoff else None
 
@@ -160,8 +161,8 @@ class _Tree:
         """A middle seldom lies on an active constraint, so new best points and promising boxes are polished."""
         search, before = self._search, self._search.best_objective
         stop = self._ranking.consider(middles)
-        if self._polish and search.best is not None and search.best_objective < before:
+        if self._polish and search.best is not None and search.best_objective < before - 1e-7 * abs(search.best_objective):
             self._polish(search.best)
-        elif self._polish and step % 16 == 15:
+        elif self._polish and step >= 8 and step.bit_count() <= 2 and step % 4 == 0:
             self._polish(middles[:, bounds.argmin()])
         return stop
