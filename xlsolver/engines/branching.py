@@ -24,13 +24,14 @@ def complete(method: Method, model: Relaxation, search: Search, x: Floats, tries
     return result if result.feasible and search.offer(result.x) is not None else Descent(result.x)
 
 
-def branch_and_bound(method: Method, model: Relaxation, search: Search, root: Descent) -> Descent:
-    """Depth first, the nearer side first."""
+def branch_and_bound(method: Method, model: Relaxation, search: Search, root: Descent, effort: float = inf) -> Descent:
+    """Depth first, the nearer side first. With a feasible point in hand, it ends after `effort` evaluations."""
+    last = search.evaluations + effort
     best = complete(method, model, search, model.start)
     stack = [(model.box, root.x if root.feasible and root.stop is not Stop.DIVERGED else model.start, -inf)]
     with search.within(0.8 * search.remaining):
         for count in range(_NODES):
-            if not stack or search.stopped() or _settled(model, best):
+            if not stack or search.stopped() or _settled(model, best) or (best.feasible and search.evaluations > last):
                 break
             box, x, bound = stack.pop()
             if _pruned(bound, best, search):

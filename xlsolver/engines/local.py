@@ -1,6 +1,7 @@
 """Makes an engine of a local method: starts, integers, and the claim that may be made at the end."""
 
 from functools import lru_cache
+from math import inf
 
 import numpy as np
 
@@ -23,13 +24,14 @@ def _relax(problem: Problem, _: Search) -> Relaxation:
     return Relaxation(problem)
 
 
-def solve_with(method: Method, problem: Problem, search: Search) -> Outcome:
+def solve_with(method: Method, problem: Problem, search: Search, effort: float = inf) -> Outcome:
+    """`effort` caps the evaluations that branch and bound spends on bettering a feasible point."""
     _decline(problem)
     model = _relax(problem, search)
     if (model.box.lower > model.box.upper).any():
         return search.outcome()
     with np.errstate(all="ignore"):
-        result = _explore(method, model, search)
+        result = _explore(method, model, search, effort)
         if not problem.has_objective:
             found = _adopt(model, search, result)
             return search.outcome(Status.FEASIBLE, Stop.FINISHED if found else search.stopped() or Stop.STALLED)
@@ -62,7 +64,7 @@ def _decline(problem: Problem) -> None:
         raise ModelError(f"{node.origin} uses {node.data.name}, which has no derivative. Use --engine auto.")
 
 
-def _explore(method: Method, model: Relaxation, search: Search) -> Descent:
+def _explore(method: Method, model: Relaxation, search: Search, effort: float) -> Descent:
     problem, box = model.problem, model.box
     integers = (problem.integer & box.free).any()
     with search.within(search.remaining * (0.5 if integers else 1.0)):
@@ -73,7 +75,7 @@ def _explore(method: Method, model: Relaxation, search: Search) -> Descent:
             result = escape(method, model, search, result, box)
     if not integers:
         return result
-    result = branch_and_bound(method, model, search, result)
+    result = branch_and_bound(method, model, search, result, effort)
     return descend_neighbours(method, model, search, result) if problem.has_objective else result
 
 

@@ -6,6 +6,8 @@ from math import inf, sqrt
 import numpy as np
 
 from xlsolver.engines.outcome import Outcome, Status, Stop
+from xlsolver.engines.restoration import can_restore, restore
+from xlsolver.engines.runaway import ran_away
 from xlsolver.engines.sampling import judge, uniform
 from xlsolver.engines.search import Search
 from xlsolver.errors import MISSING_BOUND, ModelError
@@ -23,7 +25,8 @@ _Z = 1.959964  # for 95%
 
 def solve(problem: Problem, search: Search) -> Outcome:
     if variable := problem.first_unbounded():
-        raise ModelError(f"{variable.origin} lacks a bound, so it cannot be sampled. Add one.", MISSING_BOUND)
+        message = f"{variable.origin} lacks a bound, so it cannot be sampled. Give it a lower and an upper bound."
+        raise ModelError(message, MISSING_BOUND)
     # The hit probability is for the box that the user stated, wherever the user stated one.
     stated = search.problem
     used = ~np.isin(np.arange(stated.size), stated.idle)
@@ -35,10 +38,13 @@ def solve(problem: Problem, search: Search) -> Outcome:
     with search.within(0.8 * search.remaining):
         while samples < wanted and not search.stopped():
             count = min(_BATCH, wanted - samples)
-            found = leader.sample(lower, upper, count)
+            found = leader.consider(uniform(stated, search, lower, upper, count))
             if not search.stopped():
                 samples, hits = samples + count, hits + found
-    _refine(problem, search, leader, max(min(wanted // 256, _BATCH), 32))
+    with np.errstate(all="ignore"):
+        _refine(problem, search, leader, max(wanted // (2048 if can_restore(problem) else 256), 32))
+    if search.best is not None and ran_away(problem, search.best, search.best_objective):
+        return _with_statistics(search.outcome(Status.FEASIBLE, search.stopped() or Stop.DIVERGED), hits, samples)
     stop = search.stopped() or (Stop.FINISHED if samples == wanted else Stop.TIME)
     return _with_statistics(search.outcome(Status.FEASIBLE, stop), hits, samples)
 
@@ -51,8 +57,8 @@ class _Leader:
         self.x = search.best
         self.key = (inf, inf) if search.best is None else (0.0, search.best_objective)
 
-    def sample(self, lower: Floats, upper: Floats, count: int) -> int:
-        points = uniform(self._problem, self._search, lower, upper, count)
+    def consider(self, points: Floats) -> int:
+        """Returns how many are feasible."""
         scores = judge(self._problem, self._search, points)
         if scores.at(best := scores.best) < self.key:
             self.x, self.key = points[:, best], scores.at(best)
@@ -66,7 +72,8 @@ def _refine(problem: Problem, search: Search, leader: _Leader, count: int) -> No
             return
         centre = problem.snap(problem.start if leader.x is None else leader.x)
         steps = np.where(problem.integer, np.rint(reach), reach)
-        leader.sample(np.maximum(centre - steps, problem.lower), np.minimum(centre + steps, problem.upper), count)
+        lower, upper = np.maximum(centre - steps, problem.lower), np.minimum(centre + steps, problem.upper)
+        leader.consider(restore(problem, search, centre, uniform(problem, search, lower, upper, count)))
         reach = reach * _SHRINK
 
 
@@ -76,10 +83,10 @@ def _with_statistics(outcome: Outcome, hits: int, samples: int) -> Outcome:
     share, pull = hits / samples, _Z**2 / samples
     middle = (share + pull / 2) / (1 + pull)  # Wilson's interval
     half = sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
-    low, high = max(middle - half, 0.0), min(middle + half, 1.0)
+    low, high = middle - half if hits else 0.0, middle + half if hits < samples else 1.0
     note = (
-        f"{hits:,} of {samples:,} random points met every constraint: "
-        f"a hit probability of {share:.3g} (95% interval {low:.3g} to {high:.3g})."
+        f"{hits:,} of {samples:,} random points within the variables' bounds (as stated, or inferred where missing) "
+        f"met every constraint: a hit probability of {share:.3g} (95% interval {low:.3g} to {high:.3g})."
     )
     details = {"samples": samples, "hits": hits, "hit_probability": share, "confidence_interval": [low, high]}
     return replace(outcome, notes=[note], details=details)

@@ -12,23 +12,47 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from xlsolver.engines import grg
+from xlsolver.engines.epigraph import without_kinks
 from xlsolver.engines.grg.surface import Surface
 from xlsolver.engines.local import solve_with
-from xlsolver.engines.outcome import Outcome, Stop
+from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.relaxation import Box, Descent, Relaxation
+from xlsolver.engines.runaway import ran_away
 from xlsolver.engines.search import Search
 from xlsolver.graph.data import Floats
 from xlsolver.model.problem import Problem
 
 _FIRST, _FALL, _STAGES = 1e-3, 1e-2, 9  # r runs from 1e-3 to 1e-19
 _STEPS = 60
-_RUNAWAY = 1e15
+_EFFORT = 6_000  # Newton steps in branch and bound, whose every node costs a whole sequence of r
 
 
 def solve(problem: Problem, search: Search) -> Outcome:
     history: list[dict[str, float]] = []
-    outcome = solve_with(partial(descend, history=history), problem, search)
+    outcome = solve_with(partial(descend, history=history), problem, search, _EFFORT)
+    if outcome.status is Status.LOCAL and outcome.x is not None:
+        stop = _confirm(problem, search, outcome.x)
+        if stop is not Stop.FINISHED:
+            outcome = search.outcome(Status.FEASIBLE, search.stopped() or stop)
     return replace(outcome, details={"iterations": history})
+
+
+def _confirm(problem: Problem, search: Search, x: Floats) -> Stop:
+    """FINISHED if the first-order conditions hold at x, so that GRG finds nowhere to go.
+
+    Newton steps also come to rest beside a pole, and wherever the penalty is too stiff for floating point.
+    """
+    model, aside = Relaxation(problem), Search(problem, replace(search.options, time_limit=search.remaining))
+    aside.interrupt = search.interrupt
+    with np.errstate(all="ignore"):
+        end = without_kinks(grg.descend, most=150)(model, aside, x, model.box.holding(problem.integer, x))
+    search.evaluations += aside.evaluations
+    if end.stop is Stop.DIVERGED:
+        return Stop.DIVERGED
+    stayed = (np.abs(end.x - x) <= 1e-3 * model.scale(x)).all()
+    gained = search.best_objective - end.objective > 1e-6 * abs(end.objective) + 1e-9
+    return Stop.FINISHED if end.converged and stayed and not gained else Stop.STALLED
 
 
 def descend(model: Relaxation, search: Search, x: Floats, box: Box, history: list[dict[str, float]]) -> Descent:
@@ -39,12 +63,13 @@ def descend(model: Relaxation, search: Search, x: Floats, box: Box, history: lis
     for stage in range(_STAGES if box.free.any() else 0):
         function = _Penalised.around(model, box, x, _FIRST * _FALL**stage)
         if function is None or search.stopped():
+            settled = False
             break
         x, settled = _minimise(function, search, x)
         values = model.values(x)
         assert values is not None
         steps.append({"r": function.r, "objective": float(values[0]), "violation": float(model.excess(values).sum())})
-        if np.abs(x).max() > _RUNAWAY:
+        if ran_away(model.problem, x, float(values[0])):
             stop = Stop.DIVERGED
             break
         if stage >= 2 and function.breach(values) > 1e4 * sqrt(function.r):

@@ -1,5 +1,6 @@
 """Drawing and judging batches of points, for the engines that need no derivatives. One point is one column."""
 
+from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
@@ -44,17 +45,22 @@ def decode(problem: Problem, genes: Floats) -> Floats:
     return points
 
 
+def chunks(problem: Problem, search: Search, count: int) -> Iterator[slice]:
+    """The parts in which to evaluate a batch. They count as evaluations, and end early on a stop."""
+    size = _OPAQUE_CHUNK if problem.first_opaque else count
+    for start in range(0, count, size):
+        if search.stopped():
+            return
+        search.evaluations += min(size, count - start)
+        yield slice(start, start + size)
+
+
 def judge(problem: Problem, search: Search, points: Floats) -> Scores:
     """Scores the points and offers the best. Those left untried by a stop count as errors."""
     count = points.shape[1]
     scores = Scores(np.full(count, inf), np.full(count, inf))
-    chunk = _OPAQUE_CHUNK if problem.first_opaque else count
-    for start in range(0, count, chunk):
-        if search.stopped():
-            break
-        part = slice(start, start + chunk)
+    for part in chunks(problem, search, count):
         scores.objective[part], scores.violation[part] = problem.assess_batch(points[:, part])
-        search.evaluations += len(scores.objective[part])
     if problem.permutations:  # an ordering can break its members' own bounds
         scores.violation[:] += np.abs(points - np.clip(points, problem.lower[:, None], problem.upper[:, None])).sum(
             axis=0

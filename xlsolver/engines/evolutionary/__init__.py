@@ -6,9 +6,11 @@ import numpy as np
 
 from xlsolver.engines.catalog import load
 from xlsolver.engines.evolutionary.neighbours import climb
-from xlsolver.engines.evolutionary.population import RUNAWAY, evolve
+from xlsolver.engines.evolutionary.population import evolve
 from xlsolver.engines.outcome import Outcome, Status, Stop
+from xlsolver.engines.runaway import ran_away
 from xlsolver.engines.search import Search
+from xlsolver.graph.data import Floats
 from xlsolver.model.problem import Problem
 
 _MOST_RUNS = 12
@@ -17,19 +19,34 @@ _MOST_POLISHED = 150  # variables
 
 
 def solve(problem: Problem, search: Search) -> Outcome:
+    continuous = bool((problem.free & ~problem.integer).any())
+    polished = continuous and not (problem.permutations or problem.first_opaque) and problem.size <= _MOST_POLISHED
+    # GRG finds the last digits of a smooth model far sooner than sampling does.
+    rough = polished and all(node.op.smooth for node in problem.tape.nodes)
     fruitless = 0
     for run in range(_MOST_RUNS if problem.free.any() else 0):
         before = search.best_objective
         with np.errstate(all="ignore"):
-            x = climb(problem, search, evolve(problem, search, run))
-        if not problem.permutations and (problem.free & ~problem.integer).any() and problem.size <= _MOST_POLISHED:
-            load("grg", search).polish(problem, search, x)
-            search.engine = "evolutionary"
-        if search.best is not None and np.abs(search.best).max() > RUNAWAY:
+            x = climb(problem, search, evolve(problem, search, run, rough), rough)
+        if polished and not search.stopped():
+            # A population drifts to the widest basin, and the user's start may lie in a better one.
+            _polish(problem, search, [x] if run else [x, problem.start])
+        if search.best is not None and ran_away(problem, search.best, search.best_objective):
             return search.outcome(Status.FEASIBLE, search.stopped() or Stop.DIVERGED)
-        gained = search.best_objective < before - 1e-7 * abs(search.best_objective) or before == inf
+        noise = 1e-6 * abs(search.best_objective) + (1e-14 if continuous else 0.0)
+        gained = before == inf or search.best_objective < before - noise
         fruitless = 0 if gained else fruitless + 1
         if search.stopped() or fruitless >= _FRUITLESS or (search.best is not None and not problem.has_objective):
             break
     search.offer(problem.start)
     return search.outcome(Status.FEASIBLE, search.stopped() or Stop.FINISHED)
+
+
+def _polish(problem: Problem, search: Search, points: list[Floats]) -> None:
+    engine = search.engine
+    grg = load("grg", search)
+    search.engine = engine
+    for x in points:
+        grg.polish(problem, search, x)
+        if search.best is not None and not problem.has_objective:
+            return

@@ -5,44 +5,52 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from xlsolver.engines.restoration import restore
 from xlsolver.engines.sampling import judge
 from xlsolver.engines.search import Search
 from xlsolver.graph.data import Floats
 from xlsolver.model.problem import Problem
 
 _MOVES = 300
+_ROUGH_MOVES = 20
 _KICKS = 25
 _MOST_NEIGHBOURS = 6_000
 
 Key = tuple[float, float]
 
 
-def climb(problem: Problem, search: Search, x: Floats) -> Floats:
+def climb(problem: Problem, search: Search, x: Floats, rough: bool) -> Floats:
     """Orderings have many shallow optima, so from each the search is kicked and climbs again."""
-    x, key = _descend(problem, search, x)
+    x, key = _descend(problem, search, x, rough)
     for _ in range(_KICKS if problem.permutations and not problem.first_opaque else 0):
+        if search.stopped() or (search.best is not None and not problem.has_objective):
+            break
         kicked = x.copy()
         for group in map(np.array, problem.permutations):
             first, second, third = np.sort(search.random.integers(0, len(group) + 1, 3))
             order = np.r_[:first, second:third, first:second, third : len(group)]
             kicked[group] = x[group][order]
-        kicked, new = _descend(problem, search, kicked)
+        kicked, new = _descend(problem, search, kicked, rough)
         if new <= key:
             x, key = kicked, new
     return x
 
 
-def _descend(problem: Problem, search: Search, x: Floats) -> tuple[Floats, Key]:
+def _descend(problem: Problem, search: Search, x: Floats, rough: bool) -> tuple[Floats, Key]:
     key, step = judge(problem, search, x[:, None]).at(0), 1e-2
     continuous = (problem.free & ~problem.integer).any()
-    for _ in range(_MOVES):
-        if search.stopped():
+    for _ in range(_ROUGH_MOVES if rough else _MOVES):
+        if search.stopped() or (search.best is not None and not problem.has_objective):
             break
-        points = _neighbours(problem, search, x, step)
+        points = restore(problem, search, x, _neighbours(problem, search, x, step))
         scores = judge(problem, search, points)
         if scores.at(best := scores.best) < key:
+            slight = key[0] == 0 and key[1] - scores.objective[best] <= 1e-10 * abs(key[1])
             x, key = points[:, best], scores.at(best)
-        elif continuous and step > 1e-11:
+            if not slight:
+                step = min(1.5 * step, 0.5)
+                continue
+        if continuous and step > (1e-4 if rough else 1e-11):
             step /= 8
         else:
             break

@@ -4,18 +4,20 @@ from math import inf
 
 import numpy as np
 
+from xlsolver.engines.restoration import can_restore, equalities
+from xlsolver.engines.runaway import ran_away
 from xlsolver.engines.sampling import Scores, decode, judge
 from xlsolver.engines.search import Search
 from xlsolver.graph.data import Floats
 from xlsolver.model.problem import Problem
 
-RUNAWAY = 1e15
 _GENERATIONS = 1500
+_ROUGH_GENERATIONS = 150  # where a polish will finish the work
 _LENIENT = 60  # generations in which a small violation is forgiven, so that the population can follow an equality
 _STALE = 50
 
 
-def evolve(problem: Problem, search: Search, run: int) -> Floats:
+def evolve(problem: Problem, search: Search, run: int, rough: bool) -> Floats:
     """The best point of the run, or the least infeasible."""
     # A batch costs little more than one point, unless each point is a separate call.
     size = int(np.clip(12 * problem.free.sum(), *((20, 60) if problem.first_opaque else (80, 240))))
@@ -24,10 +26,11 @@ def evolve(problem: Problem, search: Search, run: int) -> Floats:
     scores = judge(problem, search, decode(problem, genes))
     rates = np.array([np.full(size, 0.6), np.full(size, 0.9)])  # each member's step and crossover
     finite = scores.violation[scores.violation < inf]
-    has_equality = any(c.lower == c.upper for c in problem.constraints) and problem.has_objective
+    has_equality = len(equalities(problem)) > 0 and problem.has_objective
     leniency = float(np.quantile(finite, 0.2)) if has_equality and len(finite) else 0.0
     record, stale = (inf, inf), 0
-    for generation in range(_GENERATIONS):
+    brief = (rough or can_restore(problem)) and not (problem.integer & problem.free).any()
+    for generation in range(_ROUGH_GENERATIONS if brief else _GENERATIONS):
         if search.stopped() or (search.best is not None and not problem.has_objective):
             break
         forgiven = leniency * max(1 - generation / _LENIENT, 0.0) ** 4
@@ -45,9 +48,19 @@ def evolve(problem: Problem, search: Search, run: int) -> Floats:
         key = scores.at(scores.best)
         gained = key[0] < record[0] * (1 - 1e-4) or (key[0] <= record[0] and key[1] < record[1] - 1e-7 * abs(key[1]))
         record, stale = (key, 0) if gained or forgiven else (record, stale + 1)
-        if stale > _STALE or np.abs(genes).max() > 10 * RUNAWAY:
+        if stale > _STALE:
+            break
+        if generation % 10 == 9 and (
+            _collapsed(problem, genes, 1e-4 if rough else 1e-9) or ran_away(problem, genes[:, scores.best], key[1])
+        ):
             break
     return decode(problem, genes)[:, scores.best]
+
+
+def _collapsed(problem: Problem, genes: Floats, precision: float) -> bool:
+    """Whether the members are all one point, so that breeding can bring nothing new."""
+    points = decode(problem, genes)
+    return bool((np.ptp(points, axis=1) <= precision * np.maximum(np.abs(points[:, 0]), 1e-3)).all())
 
 
 def _first_generation(problem: Problem, search: Search, lower: Floats, upper: Floats, size: int, run: int) -> Floats:
