@@ -9,6 +9,7 @@ from xlsolver.version import __version__
 if TYPE_CHECKING:
     from xlsolver.api.checking import Check, check
     from xlsolver.api.creating import new, templates
+    from xlsolver.api.fitting import Fit, fit
     from xlsolver.api.result import Result
     from xlsolver.api.solving import solve
     from xlsolver.engines.outcome import Status
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Check",
     "FileError",
+    "Fit",
     "FormulaError",
     "InputError",
     "ModelError",
@@ -28,6 +30,7 @@ __all__ = [
     "XlsolverError",
     "__version__",
     "check",
+    "fit",
     "new",
     "solve",
     "templates",
@@ -36,11 +39,13 @@ __all__ = [
 # Loaded on first use, so that `xlsolver --help` does not wait for NumPy.
 _HOMES = {
     "Check": "api.checking",
+    "Fit": "api.fitting",
     "Progress": "engines.search",
     "Result": "api.result",
     "Status": "engines.outcome",
     "Template": "template",
     "check": "api.checking",
+    "fit": "api.fitting",
     "new": "api.creating",
     "solve": "api.solving",
     "templates": "api.creating",

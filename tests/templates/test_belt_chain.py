@@ -4,9 +4,8 @@ import pytest
 import xlsolver
 from tests.support.audit import new_findings
 from tests.support.belt_chain import RESULTS, best_design
-from tests.support.books import cached
 from tests.support.command import xlsolver_command
-from tests.support.libreoffice import needs_libreoffice, recalculate
+from tests.support.templates import values_at
 
 PUBLISHED = {"basis": "published"}
 
@@ -32,16 +31,6 @@ def test_a_new_workbook_holds_the_conventional_design():
     assert values["volume"] == pytest.approx(1_562_018.79, abs=0.01)
 
 
-@needs_libreoffice
-def test_libreoffice_agrees_with_our_cached_values(tmp_path):
-    path = xlsolver.solve("belt-chain", set=PUBLISHED).save()
-    ours, theirs = cached(path), cached(recalculate([path], tmp_path / "again")[0])
-    numbers = {at: value for at, value in ours.items() if isinstance(value, float | int)}
-    assert len(numbers) > 100
-    assert {at: theirs[at] for at in numbers} == pytest.approx(numbers, rel=1e-9, abs=1e-9)
-    assert all((theirs.get(at) or "") == value for at, value in ours.items() if isinstance(value, str))
-
-
 @pytest.mark.parametrize("power", [2.0, 5.5, 7.5])
 def test_an_edited_power_gives_what_enumeration_gives(power):
     path = xlsolver.new("belt-chain", set=PUBLISHED)
@@ -60,3 +49,70 @@ def test_the_terminal_shows_labels_units_and_limits():
     assert "Diameter of the small pulley 63 71 mm" in shown
     assert "1,312,888 mm³" in shown
     assert "Belt safety factor" in shown.partition("What limits it")[2]
+
+
+def test_table_5_and_the_installation_figures():
+    result = xlsolver.solve("belt-chain", set=PUBLISHED)
+    printed = {
+        "total_ratio": "3.179141467", "middle_speed": "1521.2", "large_pulley": "112.8595221", "belt_ratio": "1.589570734",
+        "belt_centres": "149.12835", "wrap": "163.86411", "arc_factor": "0.961199222", "length_factor": "0.82",
+        "belt_rating": "2.88", "belt_safety": "1.10", "belt_speed": "8.98924335", "chain_ratio": "2", "tooth_factor": "1",
+        "design_power": "7.00927", "chain_centres": "382.2478846", "small_sprocket": "77.15927953",
+        "large_sprocket": "153.7914829", "chain_speed": "6.117759333", "power_load": "1145.725031",
+        "centripetal_load": "26.19888548", "chain_load": "1171.923916", "chain_safety": "15.18869933",
+        "belt_volume": "761759.69", "chain_volume": "551128.31", "volume": "1312888", "pulley_width": "28",
+        "take_up": "5.96", "fitting_travel": "14.53", "flex_frequency": "15.24", "effective_pull": "459",
+        "free_span": "147.65", "test_deflection": "3.5",
+    }  # fmt: skip
+    assert {name: f"{result.values[name]:.{len(text.partition('.')[2])}f}" for name, text in printed.items()} == printed
+    assert result.values["tension_factor"] == pytest.approx(1.79 + 0.04 * (165 - 163.86411) / 5)
+    assert round(100 * result.conventional["saving"], 2) == 15.95
+    slack = result.constraints_frame().set_index("name")["slack"]
+    table_6 = ["Length of the belt stage", "Length of the chain stage", "Length over the large pulley and sprocket"]
+    assert slack[[*table_6, "Total width"]].tolist() == pytest.approx([458.9419, 202.2767, 184.4266, 437], abs=1e-4)
+
+
+def test_the_standard_design_can_be_built_and_says_where_it_extrapolates():
+    result = xlsolver.solve("belt-chain")
+    assert result.values["chain_links"] % 2 == 0
+    assert result.values["belt_ratio"] >= 1
+    assert result.values["pulley_diameter"] > 71
+    assert "extrapolated" in result.warnings[0]
+    assert xlsolver.solve("belt-chain", tables={"pulleys": {"diameter": [63, 71]}}).warnings == []
+
+
+@pytest.mark.parametrize("basis", ["standard", "published"])
+@pytest.mark.parametrize("scope", ["belt", "chain"])
+def test_one_stage_alone_solves_as_a_linear_program(scope, basis):
+    settings = {"scope": scope, "basis": basis, "output_speed": 1200}
+    linear, counted = (xlsolver.solve("belt-chain", set=settings, engine=name) for name in ("milp", "exhaustive"))
+    assert (linear.status, linear.objective) == ("optimal", pytest.approx(counted.objective))
+    assert linear.objective == linear.values[f"{scope}_volume"]
+
+
+def test_ratings_from_the_table_are_interpolated_in_speed():
+    values = values_at("belt-chain", rating_source="table", pulley_diameter_number=5)
+    assert values["belt_rating"] == pytest.approx(3.27 + (3.75 - 3.27) * 18.055 / 450)  # 71 mm, ratio 1.5
+    assert xlsolver.solve("belt-chain", set={"rating_source": "table"}).status == "optimal"
+
+
+def test_a_row_added_in_the_sheet_joins_the_search():
+    path = xlsolver.new("belt-chain", set=PUBLISHED)
+    book = openpyxl.load_workbook(path)
+    ((sheet, cells),) = book.defined_names["lengths"].destinations
+    column = [cell for (cell,) in book[sheet][cells]]
+    column[37].value = 560
+    book.save(path)
+    assert xlsolver.solve(path).values["belt_length"] == 560
+    column[39].value = 500
+    book.save(path)
+    with pytest.raises(xlsolver.InputError, match="no empty rows"):
+        xlsolver.solve(path)
+
+
+def test_a_table_from_a_file_replaces_the_catalog(tmp_path):
+    (tmp_path / "stock.csv").write_text("Diameter (mm)\n67\n75\n", encoding="utf-8")
+    finished = xlsolver_command("solve", "belt-chain", "--table", "pulleys=stock.csv", "--json")
+    assert finished.json["values"]["pulley_diameter"] == 75
+    assert xlsolver.solve(finished.json["output"]).values["pulleys_count"] == 2
+    assert "Choose from: chains" in xlsolver_command("solve", "belt-chain", "--table", "pully=stock.csv").err

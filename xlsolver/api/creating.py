@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from xlsolver.api.document import FilePath, from_template
-from xlsolver.errors import FileError
+from xlsolver.api.tables import TableSource
+from xlsolver.errors import FileError, InputError
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.refresh import refresh
 from xlsolver.model.settings import Setting
@@ -16,19 +17,26 @@ from xlsolver.workbook.saving import write_atomically
 
 def templates() -> dict[str, str]:
     """The name and title of each installed template."""
-    return {name: load_template(name).title for name in template_names()}
+    titles = {}
+    for name in template_names():
+        try:
+            titles[name] = load_template(name).title
+        except InputError as fault:  # one broken package should not hide the others
+            titles[name] = f"Cannot be loaded: {fault}"
+    return titles
 
 
 def new(
-    template: str | Template,
+    template: FilePath | Template,
     output: FilePath | None = None,
     *,
     set: Mapping[str, Setting] | None = None,
+    tables: Mapping[str, TableSource] | None = None,
     force: bool = False,
 ) -> Path:
     """Writes a template's workbook, holding the conventional design. An existing file is kept unless `force`."""
-    document = from_template(template if isinstance(template, Template) else load_template(template))
-    inputs, _ = document.prepare(None, set)
+    document = from_template(template if isinstance(template, Template) else load_template(str(template)))
+    inputs, _ = document.prepare(None, set, tables)
     target = document.destination(output or document.path)
     if target.exists() and target.stat().st_size and not force:
         raise FileError(f"{target} exists already. Choose another name with -o, or replace it with --force.")

@@ -5,18 +5,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from xlsolver.api.tables import TableSource, as_table
 from xlsolver.errors import FileError, InputError
 from xlsolver.model.calculator import Calculator
+from xlsolver.model.catalogs import find_catalog, replace_catalog
 from xlsolver.model.compiler import choose_model
 from xlsolver.model.inputs import Inputs
 from xlsolver.model.layout import read_layout
 from xlsolver.model.messages import check_inputs
+from xlsolver.model.refresh import refresh
 from xlsolver.model.settings import Setting, apply_settings
 from xlsolver.template import Template
+from xlsolver.workbook.blank import blank_package
 from xlsolver.workbook.book import Workbook
+from xlsolver.workbook.changes import Changes
 from xlsolver.workbook.package import Package
+from xlsolver.workbook.page import Page
 from xlsolver.workbook.patch import apply_changes
 from xlsolver.workbook.reader import read_workbook
+from xlsolver.workbook.saving import write_atomically
 from xlsolver.workbook.solver_model import SolverModel
 
 FilePath = str | os.PathLike[str]
@@ -30,10 +37,15 @@ class Document:
     path: Path  # for a template, where its workbook would be
     is_file: bool
 
-    def prepare(self, sheet: str | None, settings: Mapping[str, Setting] | None) -> tuple[Inputs, SolverModel]:
-        """The model to work on, and the workbook with the settings in place and found fit."""
+    def prepare(
+        self, sheet: str | None, settings: Mapping[str, Setting] | None, tables: Mapping[str, TableSource] | None = None
+    ) -> tuple[Inputs, SolverModel]:
+        """The model to work on, and the workbook with the settings and tables in place and found fit."""
         stored = choose_model(self.book, sheet)
         inputs = apply_settings(Inputs(self.book), stored.sheet, settings or {})
+        for name, source in (tables or {}).items():
+            area = find_catalog(inputs, stored.sheet, name)
+            inputs = replace_catalog(inputs, area, as_table(source, area.width))
         if layout := read_layout(inputs, stored.sheet):
             check_inputs(Calculator(inputs), layout)
         return inputs, stored
@@ -60,7 +72,7 @@ def open_document(source: Source) -> Document:
     if isinstance(source, Template):
         return from_template(source)
     path = Path(source).expanduser()
-    if not path.is_file() and not path.suffix and len(path.parts) == 1:
+    if path.suffix.lower() == ".py" or (not path.is_file() and not path.suffix and len(path.parts) == 1):
         from xlsolver.template.discovery import load_template
 
         return from_template(load_template(str(source)))
@@ -70,7 +82,17 @@ def open_document(source: Source) -> Document:
 
 def from_template(template: Template) -> Document:
     from xlsolver.template.sheet import lay_out
-    from xlsolver.workbook.blank import blank_package
 
     package = apply_changes(blank_package(), lay_out(template))
     return Document(package, read_workbook(package), Path(f"{template.name}.xlsx"), is_file=False)
+
+
+def save_new_workbook(path: FilePath, pages: list[Page]) -> Path:
+    """A workbook of these sheets alone, with every formula's result cached."""
+    target = Path(path).expanduser()
+    if target.suffix.lower() != ".xlsx":
+        raise InputError(f"{target} must end in .xlsx.")
+    draft = read_workbook(apply_changes(blank_package(), Changes(pages=pages)))
+    changes, _ = refresh(Calculator(Inputs(draft)), {})
+    write_atomically(target, apply_changes(blank_package(), Changes(caches=changes.caches, pages=pages)).to_bytes())
+    return target

@@ -11,8 +11,11 @@ from xlsolver.errors import FormulaError, ModelError
 from xlsolver.formula.constants import Error
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.settings import named_cells
+from xlsolver.reports.findings import Findings
+from xlsolver.reports.infeasibility import conflict_names, easings
 from xlsolver.reports.placement import place
 from xlsolver.studies import verdict
+from xlsolver.studies.conflicts import TARGET
 from xlsolver.workbook.patch import apply_changes
 from xlsolver.workbook.saving import write_atomically
 
@@ -36,6 +39,32 @@ def named_values(sheet: Calculator, model_sheet: str) -> dict[str, Plain]:
     return values
 
 
+def _conventional(findings: Findings) -> dict[str, Any] | None:
+    found = findings.conventional
+    if found is None or found.point is None:
+        return None
+    saving = found.saving(findings.solution.objective)
+    return {"objective": found.point.objective, "saving": saving, "breaks": findings.conventional_breaks}
+
+
+def _conflict(findings: Findings) -> dict[str, Any] | None:
+    found, design = findings.conflict, findings.design
+    if found is None:
+        return None
+    limits, objective = design.model.statement.limits, design.model.statement.objective
+    cells = [objective if at == TARGET else limits[at].left for at in found.limits]
+    return {
+        "limits": [{"cell": str(cell), "name": name} for cell, name in zip(cells, conflict_names(found, design))],
+        "proven": found.proven,
+        "irreducible": found.irreducible,
+        "easing": [
+            {"cell": str(use.reading.limit.left), "name": use.name, "limit": use.limit, "eased_to": use.value}
+            for use in easings(found, design)
+        ],
+        "easing_proven": found.least,
+    }
+
+
 @dataclass
 class Result:
     """The fields are those of `xlsolver solve --json`. With no solution, `variables` and `values` are empty."""
@@ -52,6 +81,8 @@ class Result:
     warnings: list[str]
     seconds: float  # in the engine
     evaluations: int
+    conventional: dict[str, Any] | None  # for a template: objective, saving, and the limits that it breaks
+    conflict: dict[str, Any] | None  # with no solution: the limits at fault, and how to ease them
     details: dict[str, Any]  # one engine's own figures, such as monte-carlo's hit probability
     output: Path | None  # where it was last saved
     _run: Run = field(repr=False, compare=False)
@@ -63,7 +94,7 @@ class Result:
         return cls(
             status=solution.status,
             code=verdict.code(solution),
-            message=verdict.message(solution),
+            message=run.findings.message,
             engine=solution.outcome.engine,
             reason=verdict.reason(solution),
             objective=solution.objective,
@@ -73,6 +104,8 @@ class Result:
             warnings=solution.warnings,
             seconds=solution.seconds,
             evaluations=solution.evaluations,
+            conventional=_conventional(run.findings),
+            conflict=_conflict(run.findings),
             details=solution.details,
             output=None,
             _run=run,

@@ -13,6 +13,7 @@ from xlsolver.model.refresh import refresh
 from xlsolver.reports.catalog import build_reports
 from xlsolver.reports.content import Report
 from xlsolver.reports.design import Design
+from xlsolver.reports.findings import Findings
 from xlsolver.studies.solution import Request, solve_model
 from xlsolver.workbook.changes import Changes
 from xlsolver.workbook.solver_model import SolverModel
@@ -31,6 +32,7 @@ class Run:
         self.design = Design(self.model)
         self.kinds = kinds
         self.solution = solution = solve_model(self.model, request, progress)
+        self.findings = Findings(solution, self.design)
         if solution.point and self.design.layout:
             solution.warnings += sheet_warnings(solution.point.sheet, self.design.layout)
 

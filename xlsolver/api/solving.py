@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from xlsolver.api.document import Source, open_document
 from xlsolver.api.result import Result
 from xlsolver.api.run import Run
+from xlsolver.api.tables import TableSource
 from xlsolver.engines.search import Progress
 from xlsolver.model.settings import Setting
 from xlsolver.reports.catalog import report_kinds
@@ -16,6 +17,7 @@ def solve(
     *,
     sheet: str | None = None,
     set: Mapping[str, Setting] | None = None,
+    tables: Mapping[str, TableSource] | None = None,
     engine: str = "auto",
     time_limit: float | None = None,
     gap: float | None = None,
@@ -26,8 +28,9 @@ def solve(
 ) -> Result:
     """Solves a workbook or a template. Nothing is written until `Result.save`.
 
-    `set` maps defined names or cell addresses to new values. Bad input raises an XlsolverError.
+    `set` maps defined names or cell addresses to new values, and `tables` a template's tables to new rows.
+    Bad input raises an XlsolverError.
     """
     request, kinds = Request(engine, time_limit, gap, seed, multistart), report_kinds(reports)
     document = open_document(source)
-    return Result.of(Run(*document.prepare(sheet, set), request, kinds, progress), document)
+    return Result.of(Run(*document.prepare(sheet, set, tables), request, kinds, progress), document)

@@ -39,11 +39,12 @@ def new(
     template: Annotated[str, typer.Argument(metavar="TEMPLATE", help="See `xlsolver templates`.")],
     output: o.Output = None,
     settings: o.Settings = None,
+    tables: o.Tables = None,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
     as_json: o.Json = False,
 ) -> None:
     """Write a template's workbook, ready to edit."""
-    path = xlsolver.new(template, output, set=o.pairs(settings), force=force)
+    path = xlsolver.new(template, output, set=o.pairs(settings), tables=o.pairs(tables, "--table"), force=force)
     if as_json:
         print_json({"output": str(path)})
     else:

@@ -7,11 +7,14 @@ import typer
 
 from xlsolver.errors import InputError
 
-Source = Annotated[str, typer.Argument(metavar="BOOK|TEMPLATE", help="A workbook, or the name of a template.")]
+Source = Annotated[str, typer.Argument(metavar="BOOK|TEMPLATE", help="A workbook, or a template's name or .py file.")]
 Output = Annotated[Path | None, typer.Option("-o", "--output", metavar="OUT", help="Where to write the workbook.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet whose model to use.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME_OR_CELL=VALUE", help="Change a cell first. Repeatable.")
+]
+Tables = Annotated[
+    list[str] | None, typer.Option("--table", metavar="NAME=FILE", help="Replace a template's table from CSV or .xlsx.")
 ]
 Engine = Annotated[
     str,

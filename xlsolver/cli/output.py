@@ -30,7 +30,9 @@ def print_report(report: "Report") -> None:
 def fail(message: str, code: int, as_json: bool, status: int = 2) -> int:
     print("Error: " + "".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
     if as_json:
-        empty: dict[str, Any] = dict.fromkeys(("engine", "reason", "objective", "bound", "output"))
+        empty: dict[str, Any] = dict.fromkeys(
+            ("engine", "reason", "objective", "bound", "output", "conventional", "conflict")
+        )
         empty |= {"variables": {}, "values": {}, "details": {}, "warnings": [], "seconds": 0.0, "evaluations": 0}
         print_json({"status": "error" if status == 2 else "not_found", "code": code, "message": message, **empty})
     return status

@@ -14,6 +14,7 @@ def solve(
     in_place: Annotated[bool, typer.Option("--in-place", help="Write the answer into the input itself.")] = False,
     sheet: o.Sheet = None,
     settings: o.Settings = None,
+    tables: o.Tables = None,
     engine: o.Engine = "auto",
     time_limit: o.TimeLimit = None,
     gap: o.Gap = None,
@@ -33,7 +34,7 @@ def solve(
     request, kinds = Request(engine, time_limit, gap, seed, multistart), report_kinds(report or [])
     document = open_document(source)
     document.destination(output, in_place)  # a bad path should not cost a long solve
-    inputs, stored = document.prepare(sheet, o.pairs(settings))
+    inputs, stored = document.prepare(sheet, o.pairs(settings), o.pairs(tables, "--table"))
     with status_line() as update:
         run = Run(inputs, stored, request, kinds, lambda step: update(progress_line(step)))
     result = Result.of(run, document)
@@ -42,6 +43,6 @@ def solve(
     if as_json:
         print_json(result.to_dict())
     else:
-        print_report(overview(run.solution, run.design))
+        print_report(overview(run.findings))
         print(f"\nSaved {result.output}" if result.output else "\nNothing was written.")
     return 0 if result.solved else 1

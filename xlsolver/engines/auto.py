@@ -159,9 +159,9 @@ class _Plan:
         problem, search, engine = self._problem, self._search, local_engine(self._problem)
         if engine is None or (self._linear and search.best is not None):
             return None
-        if has_jumps(problem) or (problem.integer & problem.free).any() or search.best is None:
+        if has_jumps(problem.tape.nodes) or (problem.integer & problem.free).any() or search.best is None:
             self._evolve(0.4)
-        if problem.free.sum() <= 200 or search.best is None:
+        if (problem.free.sum() <= 200 or search.best is None) and not has_jumps(problem.tape.nodes):
             search.options = replace(search.options, multistart=True)
             with search.within(search.remaining * (0.3 if self._countable() else 0.9)):
                 self._local = replace(run_engine(engine, problem, search), reason=self._nature())

@@ -28,7 +28,7 @@ def solve(problem: Problem, search: Search) -> Outcome:
         message = f"{variable.origin} lacks a bound, so it cannot be sampled. Give it a lower and an upper bound."
         raise ModelError(message, MISSING_BOUND)
     # The hit probability is for the box that the user stated, wherever the user stated one.
-    stated = search.problem
+    stated = search.problem.strict()
     used = ~np.isin(np.arange(stated.size), stated.idle)
     lower = np.where(used & np.isfinite(stated.lower), stated.lower, problem.lower)
     upper = np.where(used & np.isfinite(stated.upper), stated.upper, problem.upper)

@@ -7,6 +7,7 @@ from xlsolver.engines.catalog import run_engine
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.search import Search
 from xlsolver.graph import ops
+from xlsolver.graph.node import Node
 from xlsolver.model.bounds import infer_bounds
 from xlsolver.model.problem import Problem
 
@@ -21,8 +22,8 @@ def local_engine(problem: Problem) -> str | None:
     return "ipopt" if problem.free.sum() + len(problem.constraints) > _LARGE else "grg"
 
 
-def has_jumps(problem: Problem) -> bool:
-    return any(node.op in _JUMPS for node in problem.tape.nodes)
+def has_jumps(nodes: list[Node]) -> bool:
+    return any(node.op in _JUMPS for node in nodes)
 
 
 def first_point(problem: Problem, search: Search) -> Outcome:

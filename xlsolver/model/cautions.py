@@ -18,7 +18,7 @@ def listed(cells: Iterable[object]) -> str:
 
 def cautions(model: Model, calculator: Calculator) -> list[str]:
     """`calculator` is the one that compiled the model."""
-    return [*_stand_ins(calculator), *_statement(model), *_deleted_references(model)]
+    return [*model.inputs.warnings, *_stand_ins(calculator), *_statement(model), *_deleted_references(model)]
 
 
 def _stand_ins(calculator: Calculator) -> Iterator[str]:

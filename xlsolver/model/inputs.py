@@ -14,11 +14,12 @@ from xlsolver.workbook.book import Position, Workbook
 class Inputs:
     book: Workbook  # cached results in it are from before the settings
     settings: Mapping[Cell, Constant] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()  # about where the settings came from
 
-    def with_settings(self, settings: Mapping[Cell, Constant]) -> "Inputs":
-        changed = replace(self, settings={**self.settings, **settings})
+    def with_settings(self, settings: Mapping[Cell, Constant], warnings: Iterable[str] = ()) -> "Inputs":
+        changed = replace(self, settings={**self.settings, **settings}, warnings=(*self.warnings, *warnings))
         # Settings replace no formula, so what has been learnt about the formulas still holds.
-        changed.__dict__.update({key: value for key, value in self.__dict__.items() if key not in ("book", "settings")})
+        changed.__dict__.update(self.__dict__ | changed.__dict__)
         return changed
 
     def value(self, cell: Cell) -> Constant:

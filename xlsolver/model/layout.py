@@ -16,6 +16,7 @@ from xlsolver.workbook.book import DefinedName
 
 FORMAT_VERSION = 1  # of everything that we add to a workbook
 PREFIX = "_xlsolver_"
+NOT_USED = "not used"  # the last column of a limit or result that the choices leave idle
 
 
 class Column(IntEnum):

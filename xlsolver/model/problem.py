@@ -110,6 +110,13 @@ class Problem:
         roots = substitute(self.roots, {self.variables[index]: float(value) for index, value in values.items()})
         return replace(self.with_roots(roots), lower=lower, upper=upper, start=start)
 
+    def strict(self) -> "Problem":
+        """With next to no tolerance on its inequalities, for searches in which a continuous variable would creep into it."""
+        if self.designs < inf:
+            return self
+        tight = [c if c.lower == c.upper else replace(c, tolerance=c.tolerance / 1e3) for c in self.constraints]
+        return replace(self, constraints=tight)
+
     def snap(self, x: Floats) -> Floats:
         """The nearest point inside the bounds whose integers are whole."""
         return np.clip(np.where(self.integer, np.rint(x), x), self.lower, self.upper) + 0.0

@@ -1,18 +1,21 @@
 """A solution as an engineer reads it: labelled quantities, and how much of each limit is used."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from math import isnan
 
+from xlsolver.errors import FormulaError
 from xlsolver.formula.address import Cell
 from xlsolver.graph import ops
 from xlsolver.graph.node import Node
 from xlsolver.graph.tape import Tape
 from xlsolver.model.labels import Label, Labels
-from xlsolver.model.layout import Column, beside, read_layout
+from xlsolver.model.layout import NOT_USED, Column, beside, read_layout
 from xlsolver.model.model import Model
 from xlsolver.model.statement import SIGNS, Limit
 from xlsolver.model.verification import Point, Reading
+from xlsolver.reports.content import Figure, Item
 from xlsolver.workbook.solver_model import Relation
 
 _TIGHT = 0.98  # with whole teeth and stock sizes, a limit seldom binds exactly
@@ -24,6 +27,14 @@ class Quantity:
     name: str
     unit: str
     number_format: str
+
+    def at(self, point: Point) -> Item:
+        """A pick may be text, such as a chain's size."""
+        number = point.number(self.cell)
+        with suppress(FormulaError):
+            if isnan(number) and isinstance(text := point.sheet.get(self.cell), str):
+                return text
+        return Figure(number, self.number_format)
 
 
 @dataclass(frozen=True)
@@ -77,7 +88,9 @@ class Design:
     @cached_property
     def results(self) -> list[Quantity]:
         objective = self.model.statement.objective
-        return [self.quantity(cell) for cell in self.layout.results if cell != objective] if self.layout else []
+        cells = [cell for cell in self.layout.results if cell != objective] if self.layout else []
+        sheet = self.model.at(self.model.start)
+        return [self.quantity(cell) for cell in cells if sheet.get(beside(cell, Column.LAST)) != NOT_USED]
 
     @cached_property
     def _picks(self) -> dict[Cell, Cell]:

@@ -16,6 +16,8 @@ LABEL = Style(bold=True)
 PARAGRAPH = Style(wrap=True, align="left")
 TEXT = Style(border="bottom", wrap=True, align="left", indent=True)
 NUMBER = Style(border="bottom", align="right")
+INPUT = Style(border="box", colour="0000FF", fill="FFF9DB", align="right")
+COLOURS = ("2F5597", "C55A11", "548235", "7030A0", "BF9000", "2E9CA6", "C00000", "595959")
 
 _LINE, _MOST_HEIGHT = 13.5, 409.0  # points
 
@@ -23,6 +25,11 @@ _LINE, _MOST_HEIGHT = 13.5, 409.0  # points
 def text_width(text: str) -> float:
     """In column-width units, at the body size."""
     return 0.92 * (len(text) if text.isascii() else sum(2 if east_asian_width(c) in "WF" else 1 for c in text))
+
+
+def points(width: float) -> float:
+    """A little less than a width in characters comes to on the page."""
+    return 5.2 * width
 
 
 def height_for(text: str, width: float) -> float:

@@ -2,26 +2,25 @@
 
 from xlsolver.engines.search import Progress
 from xlsolver.model.verification import Start
-from xlsolver.reports.content import Facts, Figure, Item, Report, Table, spell
-from xlsolver.reports.design import Design, Quantity
+from xlsolver.reports.content import Facts, Item, Report, Table, spell
+from xlsolver.reports.design import Quantity
+from xlsolver.reports.findings import Findings
+from xlsolver.reports.infeasibility import conflict_blocks
 from xlsolver.studies import verdict
-from xlsolver.studies.solution import Solution
 
 
-def overview(solution: Solution, design: Design) -> Report:
+def overview(findings: Findings) -> Report:
+    solution, design = findings.solution, findings.design
     engine = f"{solution.outcome.engine}, {solution.seconds:.2f} s. {verdict.reason(solution)}"
     lines = [(solution.status.value.replace("_", " ").capitalize(), verdict.message(solution)), ("Engine", engine)]
+    if saving := findings.saving_sentence():
+        lines.append(("Saving", saving))
     report = Report("Overview", design.title, [Facts("", lines)])
     if point := solution.point:
         start = Start(solution.model)
 
         def row(quantity: Quantity) -> list[Item]:
-            return [
-                quantity.name,
-                Figure(start.number(quantity.cell)),
-                Figure(point.number(quantity.cell)),
-                quantity.unit,
-            ]
+            return [quantity.name, quantity.at(start), quantity.at(point), quantity.unit]
 
         columns = ["", "Before", "After", ""]
         if design.objective:
@@ -30,6 +29,8 @@ def overview(solution: Solution, design: Design) -> Report:
         if tight := [use for use in design.uses(point) if use.tight]:
             rows: list[list[Item]] = [[use.name, use.value, use.sign, use.limit, use.unit] for use in tight]
             report.blocks.append(Table("What limits it", ["", "Value", "", "Limit", ""], rows))
+    if findings.conflict:
+        report.blocks += conflict_blocks(findings.conflict, design)
     if solution.warnings:
         report.blocks.append(Facts("Warnings", [("", warning) for warning in solution.warnings]))
     return report

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlsolver.formula.address import Area, Cell
+from xlsolver.formula.spelling import with_prefixes
 from xlsolver.model.layout import Column, marker
 from xlsolver.reports import look
 from xlsolver.template import styles
@@ -41,7 +42,7 @@ class Canvas:
         """Or a plain number."""
         if not isinstance(text, str):
             return self.put(col, text, style)
-        self.page.entries[self.row, col] = Entry(None, style, text)
+        self.page.entries[self.row, col] = Entry(None, style, with_prefixes(text))
         return self.cell(col)
 
     def name(self, name: str, area: Area) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Literal
+from typing import Literal, Protocol
 
 from xlsolver.errors import InputError
 from xlsolver.formula.address import looks_like_address
@@ -15,6 +15,14 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _MOST_TEXT = 255  # Excel's limit on a text inside a formula
 
 
+class Fit(Protocol):
+    """What `xlsolver.fit` returns."""
+
+    ranges: dict[str, tuple[float, float]]
+
+    def formula_in(self, *inputs: str) -> str: ...
+
+
 class Template:
     """A design model. Formulas are Excel's own, written over the names declared here.
 
@@ -23,6 +31,8 @@ class Template:
 
     def __init__(self, name: str, title: str, description: str = "") -> None:
         self.name = name
+        if not re.fullmatch(r"\w[\w. -]*", name):
+            raise self._fault("the name must be fit for a file: letters, digits and hyphens")
         self.title = title
         self.description = description
         self._conditions: list[Condition | Heading] = []
@@ -115,6 +125,50 @@ class Template:
         self, name: str, label: str, symbol: str, formula: str, unit: str = "-", *, decimals: int = 3
     ) -> None:
         self._process.append(self._calculation(name, label, symbol, formula, unit, decimals))
+
+    def interpolate(
+        self,
+        name: str,
+        label: str,
+        symbol: str,
+        at: str,
+        unit: str = "-",
+        *,
+        table: str,
+        column: str,
+        decimals: int = 3,
+    ) -> None:
+        """A column of an ascending table, read at a value of its first column. Beyond its ends it is held, with a warning."""
+        catalog = self._catalogs.get(table)
+        if catalog is None or not catalog.ascending or column not in catalog.columns:
+            raise self._fault(
+                f"'{name}' needs an ascending table '{table}', declared before it, with a column '{column}'"
+            )
+        xs, ys, row = f"{table}_{next(iter(catalog.columns))}", f"{table}_{column}", f"{name}_row"
+        at = self._formula(at)
+        x0, x1, y0, y1 = (f"INDEX({values},{index})" for values in (xs, ys) for index in (row, f"{row}+1"))
+        self.calculate(
+            row,
+            f"Table row for: {label[0].lower()}{label[1:]}",
+            "-",
+            f"MIN(MATCH(MAX({at},INDEX({xs},1)),{xs},1),{table}_count-1)",
+            decimals=0,
+        )
+        self.calculate(
+            name, label, symbol, f"{y0}+({y1}-{y0})*MIN(MAX((({at})-{x0})/({x1}-{x0}),0),1)", unit, decimals=decimals
+        )
+        message = f"This lies outside the table '{catalog.title}', so the nearest entry is used. Extend the table."
+        self.warn(label, f"AND({at}>=INDEX({xs},1),{at}<=INDEX({xs},{table}_count))", message)
+
+    def fitted(
+        self, name: str, label: str, symbol: str, fit: Fit, at: Sequence[str], unit: str = "-", *, decimals: int = 3
+    ) -> None:
+        """A result of `xlsolver.fit`, with a formula for each of its inputs. Outside its data it gives a warning."""
+        at = [at] if isinstance(at, str) else at
+        self.calculate(name, label, symbol, fit.formula_in(*at), unit, decimals=decimals)
+        inside = ",".join(f"{x}>={low!r},{x}<={high!r}" for x, (low, high) in zip(at, fit.ranges.values()))
+        covered = ", ".join(f"{x} from {low:g} to {high:g}" for x, (low, high) in fit.ranges.items())
+        self.warn(label, f"AND({inside})", f"This is extrapolated: the fit's data covers {covered}.")
 
     def constraint(self, label: str, relation: str, unit: str = "-", *, decimals: int = 3) -> None:
         """`relation` is two formulas joined by `<=`, `>=` or `=`: the value first, and then its limit."""

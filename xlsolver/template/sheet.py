@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from xlsolver.errors import InputError
 from xlsolver.formula.address import Area, Cell
-from xlsolver.model.layout import FORMAT_VERSION, Column, marker
+from xlsolver.formula.tokens import tokenize
+from xlsolver.model.layout import FORMAT_VERSION, NOT_USED, Column, marker
 from xlsolver.reports import look
 from xlsolver.template import styles
 from xlsolver.template.canvas import SHEET, Canvas, quoted
 from xlsolver.template.catalogs import catalog_checks, lay_catalogs
 from xlsolver.template.declaration import Template
-from xlsolver.template.parts import Calculation, Check, Condition, Heading, Limit, Number, Variable
+from xlsolver.template.parts import Calculation, Check, Condition, Heading, Limit, Variable
 from xlsolver.workbook.changes import Changes
 from xlsolver.workbook.page import Highlight, Validation
 from xlsolver.workbook.solver_model import Relation, SolverModel, StoredConstraint, model_names
@@ -31,7 +32,19 @@ def lay_out(template: Template) -> Changes:
     sheet.results()
     sheet.checks()
     sheet.notes()
+    _check_names(sheet)
     return sheet.finish()
+
+
+def _check_names(sheet: "_Sheet") -> None:
+    """A slip in a name would otherwise show only as #NAME? somewhere in the sheet."""
+    known = sheet.template._names | {"true", "false"}
+    for formula in filter(None, (entry.formula for entry in sheet.page.entries.values())):
+        for name in filter(None, (token["name"] for token in tokenize(formula))):
+            if name.lower() not in known and not name.startswith("_xlpm."):
+                raise InputError(
+                    f"In template '{sheet.template.name}', {formula} names '{name}', which is not declared."
+                )
 
 
 class _Sheet(Canvas):
@@ -89,22 +102,21 @@ class _Sheet(Canvas):
         self.band("Variables", ["Symbol", "Value", "Unit", "Search from", "to", "Order number", "Conventional"])
         for variable in self.template._variables:
             self.line(variable, "variables")
-            cell, start = self._pick(variable) if variable.table else self._free(variable)
+            cell = self._pick(variable) if variable.table else self._free(variable)
             self.put(Column.LAST, variable.conventional, styles.INPUT)
             ends = zip((Column.LOWER, Column.UPPER), (variable.lower, variable.upper), (Relation.GE, Relation.LE))
             for col, end, relation in ends:
-                editable = not isinstance(end, str) and not variable.table and not variable.when
-                held: Number = f"IF({variable.when},{end},{start})" if variable.when else end
-                self._constrain(cell, relation, self.formula(col, held, styles.INPUT if editable else styles.ASIDE))
+                editable = not isinstance(end, str) and not variable.table
+                self._constrain(cell, relation, self.formula(col, end, styles.INPUT if editable else styles.ASIDE))
             if variable.integer:
                 self.model.constraints.append(StoredConstraint(cell.area.reference, Relation.INTEGER, ""))
             self._variable_cells.append(cell)
 
-    def _free(self, variable: Variable) -> tuple[Cell, Number]:
+    def _free(self, variable: Variable) -> Cell:
         style = styles.with_decimals(styles.VARIABLE, 0 if variable.integer else 3)
-        return self.put(Column.VALUE, variable.conventional, style), variable.conventional
+        return self.put(Column.VALUE, variable.conventional, style)
 
-    def _pick(self, variable: Variable) -> tuple[Cell, Number]:
+    def _pick(self, variable: Variable) -> Cell:
         catalog = self.template._catalogs[str(variable.table)]
         number = self.put(
             Column.EXTRA, [row[0] for row in catalog.rows].index(variable.conventional) + 1, styles.VARIABLE
@@ -112,7 +124,7 @@ class _Sheet(Canvas):
         self.name(f"{variable.name}_number", number.area)
         column = f"{catalog.name}_{next(iter(catalog.columns))}"
         self.formula(Column.VALUE, f"INDEX({column},{variable.name}_number)", replace(look.NUMBER, bold=True))
-        return number, 1
+        return number
 
     def _constrain(self, left: Cell, relation: Relation, right: Cell) -> None:
         self.model.constraints.append(StoredConstraint(left.area.reference, relation, right.area.reference))
@@ -151,7 +163,7 @@ class _Sheet(Canvas):
         gaps = {"<=": "{0}-{1}", ">=": "{1}-{0}", "=": "ABS({0}-{1})"}
         excess = self.formula(Column.EXTRA, gaps[limit.sign].format(value.a1, bound.a1), style)
         verdict = f'IFERROR(IF({excess.a1}<=0.000001,"pass","FAIL"),"FAIL")'
-        self.formula(Column.LAST, _only(limit.when, verdict, '"not used"'), look.NUMBER)
+        self.formula(Column.LAST, _only(limit.when, verdict, quoted(NOT_USED)), look.NUMBER)
         self._constrain(value, relation, bound)
 
     def results(self) -> None:
@@ -160,6 +172,8 @@ class _Sheet(Canvas):
         name, self.model.sense = self.template._objective
         for result in self.template._results:
             cell = self._calculation(result, "results")
+            if result.when:
+                self.formula(Column.LAST, _only(result.when, '""', quoted(NOT_USED)), look.NUMBER)
             if result.name == name:
                 self.model.objective = cell.area.reference
                 aim = "to be minimised" if self.model.sense == "min" else "to be maximised"

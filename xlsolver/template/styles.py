@@ -10,7 +10,7 @@ SYMBOL = Style(border="bottom", italic=True, align="center")
 UNIT = Style(border="bottom", colour=look.GREY, align="center")
 ASIDE = Style(border="bottom", colour=look.GREY, align="right")
 CENTRED = Style(border="bottom", align="center")
-INPUT = Style(border="box", colour="0000FF", fill="FFF9DB", align="right")
+INPUT = look.INPUT
 VARIABLE = Style(border="box", bold=True, fill="D9EAFB", align="right")
 OBJECTIVE = Style(border="box", bold=True, fill=look.GOOD_FILL, align="right")
 SUBHEADING = Style(bold=True, colour=look.NAVY, fill=look.PALE)

@@ -52,6 +52,36 @@ class Highlight(NamedTuple):
     fill: str | None = None
 
 
+class Series(NamedTuple):
+    name: str
+    xs: Area  # for bars, their labels
+    ys: Area
+    colour: str
+    line: bool = True
+    marks: bool = False
+
+
+class Axis(NamedTuple):
+    title: str = ""
+    low: float | None = None
+    high: float | None = None
+    step: float | None = None
+    number_format: str = "General"
+
+
+class Chart(NamedTuple):
+    """A scatter chart, or horizontal bars, fed by cells of its own page."""
+
+    title: str
+    series: list[Series]
+    x: Axis
+    y: Axis
+    corner: Position
+    size: tuple[float, float]  # in points
+    bars: bool = False
+    inner: tuple[float, float, float, float] | None = None  # left, top, width and height of the plot, as fractions
+
+
 @dataclass(slots=True)
 class Page:
     """Always without grid lines, and one A4 page wide in print."""
@@ -63,5 +93,6 @@ class Page:
     merged: list[Area] = field(default_factory=list)
     validations: list[Validation] = field(default_factory=list)
     highlights: list[Highlight] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
     print_areas: list[Area] = field(default_factory=list)  # each starts a new page; none: the whole sheet
     landscape: bool = False

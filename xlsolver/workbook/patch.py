@@ -1,14 +1,18 @@
 """Applying changes to a package. Only parts that must change are rewritten; the rest keep their bytes."""
 
+from functools import partial
+
 from xlsolver.errors import InputError
 from xlsolver.formula.address import Cell
+from xlsolver.formula.constants import Constant
 from xlsolver.workbook.cell_patch import patch_cells
 from xlsolver.workbook.changes import Changes
+from xlsolver.workbook.charts import add_charts
 from xlsolver.workbook.markup import add, children, namespace
 from xlsolver.workbook.names import patch_names
 from xlsolver.workbook.outline import Outline
 from xlsolver.workbook.package import Package
-from xlsolver.workbook.page import Page
+from xlsolver.workbook.page import Entry, Page
 from xlsolver.workbook.page_checks import check_page
 from xlsolver.workbook.page_xml import page_names, render_page
 from xlsolver.workbook.sheets import append_sheet, remove_sheet, replace_sheet
@@ -39,7 +43,7 @@ def _patch_sheets(outline: Outline, changes: Changes) -> None:
     removed = {name.lower() for name in changes.removed_sheets} - written
     # Pages go in before sheets go out, so that a page may take over from the only sheet.
     if changes.pages:
-        _write_pages(outline, changes.pages)
+        _write_pages(outline, changes)
     for tab in before:
         if tab.name.lower() in removed:
             remove_sheet(outline, tab)
@@ -48,18 +52,24 @@ def _patch_sheets(outline: Outline, changes: Changes) -> None:
         update_titles(outline.package, before, outline.tabs(), cleared)
 
 
-def _write_pages(outline: Outline, pages: list[Page]) -> None:
+def _write_pages(outline: Outline, changes: Changes) -> None:
     styles = Styles(outline)
     if not children(outline.root, "bookViews", "workbookView"):  # a page's view refers to one
         add(outline.section("bookViews"), "workbookView")
-    for page in pages:
+    for page in changes.pages:
         check_page(page)
         root = render_page(page, styles, namespace(outline.root))
         if tab := outline.find(page.name):
             replace_sheet(outline, tab, page.name, root)
         else:
             append_sheet(outline, page.name, root)
+        if page.charts and (tab := outline.find(page.name)):
+            add_charts(outline, tab.part, root, page.charts, partial(_shown, page, changes))
     styles.save()
+
+
+def _shown(page: Page, changes: Changes, cell: Cell) -> Constant:
+    return changes.caches.get(cell, page.entries.get((cell.row, cell.col), Entry()).value)
 
 
 def _lacks_results(page: Page, changes: Changes) -> bool:

@@ -19,6 +19,7 @@ _MOST_POLISHED = 150  # variables
 
 
 def solve(problem: Problem, search: Search) -> Outcome:
+    problem = problem.strict()
     continuous = bool((problem.free & ~problem.integer).any())
     polished = continuous and not (problem.permutations or problem.first_opaque) and problem.size <= _MOST_POLISHED
     # GRG finds the last digits of a smooth model far sooner than sampling does.

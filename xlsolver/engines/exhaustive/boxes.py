@@ -5,13 +5,13 @@ With whole-number variables this ends in points, and is exact. Continuous ones a
 
 import heapq
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import count
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from xlsolver.engines.exhaustive.lagrangian import Lagrangian
 from xlsolver.engines.exhaustive.points import all_different_possible, orderings, points_in
 from xlsolver.engines.exhaustive.ranking import Ranking
 from xlsolver.engines.exhaustive.splitting import Splitter
@@ -86,8 +86,7 @@ def search_boxes(problem: Problem, search: Search, polish: Polish | None = None,
 
     After `effort` operations on boxes, the search goes on only while each doubling of the work more than halves the gap.
     """
-    if problem.designs == inf:  # or continuous variables would creep into the tolerance
-        problem = replace(problem, constraints=[replace(c, tolerance=c.tolerance / 1e3) for c in problem.constraints])
+    problem = problem.strict()
     ranking = Ranking(problem, search)
     if (stop := search.stopped()) is None:
         if (candidates := orderings(problem)) is not None:
@@ -107,6 +106,8 @@ class _Tree:
         self._queue = _Queue()
         self._splitter = Splitter(problem)
         self._discrete = problem.designs < inf
+        self._lagrangian: Lagrangian | None = None
+        self._linearised_at = inf  # the objective of the point whose multipliers it has
         self._unresolved = inf  # the least bound among boxes too small to split
 
     def run(self, budget: float) -> Stop | None:
@@ -141,6 +142,9 @@ class _Tree:
         self._search.evaluations += lower.shape[1]
         alive = may_be_feasible(problem, ranges) & (ranges[0][0] < ranking.cutoff)
         boxes = Boxes(lower, upper, ranges[0][0]).part(alive & all_different_possible(problem, lower, upper))
+        if self._lagrangian and len(boxes.bound):
+            sharper = np.maximum(boxes.bound, self._lagrangian.bound(boxes.lower, boxes.upper))
+            boxes = boxes._replace(bound=sharper).part(sharper < ranking.cutoff)
         if not len(boxes.bound):
             return None
         middles = (boxes.lower + boxes.upper) / 2
@@ -161,8 +165,15 @@ class _Tree:
         """A middle seldom lies on an active constraint, so new best points and promising boxes are polished."""
         search, before = self._search, self._search.best_objective
         stop = self._ranking.consider(middles)
-        if self._polish and search.best is not None and search.best_objective < before - 1e-7 * abs(search.best_objective):
+        if (
+            self._polish
+            and search.best is not None
+            and search.best_objective < before - 1e-7 * abs(search.best_objective)
+        ):
             self._polish(search.best)
         elif self._polish and step >= 8 and step.bit_count() <= 2 and step % 4 == 0:
             self._polish(middles[:, bounds.argmin()])
+        best = search.best_objective
+        if search.best is not None and step >= 8 and best < self._linearised_at - 1e-7 * abs(best):
+            self._lagrangian, self._linearised_at = Lagrangian.at(self._problem, search.best), best
         return stop

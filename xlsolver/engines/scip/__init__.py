@@ -8,12 +8,13 @@ from xlsolver.engines import grg, milp
 from xlsolver.engines.exhaustive.boxes import EFFORT, FEW, search_boxes
 from xlsolver.engines.flatten import flatten
 from xlsolver.engines.flatten.obstacle import Obstacle
-from xlsolver.engines.opening import first_point, unboxed, within_reach
+from xlsolver.engines.opening import first_point, has_jumps, unboxed, within_reach
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.proof import prove
 from xlsolver.engines.scip.backend import solve_program
 from xlsolver.engines.search import Search
-from xlsolver.model.problem import Problem
+from xlsolver.graph.node import cone
+from xlsolver.model.problem import Constraint, Problem
 
 _FINEST_GAP = 1e-5  # SCIP's bound rests on constraints that are met only to its tolerance
 
@@ -46,11 +47,28 @@ def solve(problem: Problem, search: Search) -> Outcome:
 def prove_globally(problem: Problem, search: Search) -> Outcome:
     """For a problem whose variables all have bounds. Raises Obstacle."""
     search.engine = "global"
-    program = flatten(problem, smooth=True)
     options = search.options
     search.options = replace(options, gap=max(options.gap, _FINEST_GAP))
+    backend = partial(solve_program, polish=partial(grg.polish, problem, search))
     try:
-        backend = partial(solve_program, polish=partial(grg.polish, problem, search))
-        return prove(backend, program, problem, search)
+        if easier := _without_slack_jumps(problem, search):
+            with search.within(search.remaining / 2):
+                outcome = prove(backend, flatten(easier, smooth=True), easier, search)
+            if outcome.status is Status.OPTIMAL:
+                return outcome
+        return prove(backend, flatten(problem, smooth=True), problem, search)
     finally:
         search.options = options
+
+
+def _without_slack_jumps(problem: Problem, search: Search) -> Problem | None:
+    """Lookups cost SCIP dearly. A bound found without the constraints that have room to spare holds with them too."""
+    if search.best is None:
+        return None
+
+    def is_needed(constraint: Constraint, value: float) -> bool:
+        room = min(value - constraint.lower, constraint.upper - value)
+        return room <= 0.2 * abs(value) or not has_jumps(cone([constraint.body]))
+
+    kept = [c for c, value in zip(problem.constraints, problem.tape.at(search.best)[1:]) if is_needed(c, value)]
+    return replace(problem, constraints=kept) if len(kept) < len(problem.constraints) else None

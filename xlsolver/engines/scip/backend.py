@@ -1,6 +1,7 @@
 """Solves a Program with SCIP."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 from typing import Any
 
@@ -40,6 +41,8 @@ def solve_program(program: Program, search: Search, careful: bool, polish: Calla
             "misc/catchctrlc": False,
             "randomization/randomseedshift": search.options.seed % 2**31,
             "constraints/nonlinear/tightenlpfeastol": False,
+            "propagating/obbt/freq": 1 if statement.is_small else 0,  # tightening bounds at each node repays its cost
+            "propagating/obbt/dualfeastol": 1e-7,
             "heuristics/multistart/freq": -1,  # our own local engines have done that
         }
     )
@@ -55,7 +58,8 @@ def solve_program(program: Program, search: Search, careful: bool, polish: Calla
     if watcher.fault:
         raise watcher.fault
     search.evaluations += model.getNTotalNodes()
-    return _answer(statement, program, search, weight, 10 * tolerance / weight, polish)
+    answer = _answer(statement, program, search, weight, 10 * tolerance / weight, polish)
+    return replace(answer, verdict="optimal") if watcher.closed else answer
 
 
 def _answer(
@@ -89,6 +93,7 @@ class _Watcher(scip.Eventhdlr):
     def __init__(self, search: Search, weight: float) -> None:
         self._search, self._weight = search, weight
         self._patience = Patience(search, _PATIENCE)
+        self.closed = False
         self.fault: BaseException | None = None
 
     def eventinit(self) -> None:
@@ -99,7 +104,9 @@ class _Watcher(scip.Eventhdlr):
             solving = self.model.getStage() == scip.SCIP_STAGE.SOLVING
             bound = self.model.getDualbound() / self._weight if solving else -inf
             best = min(self._search.best_objective, self.model.getPrimalbound() / self._weight if solving else inf)
-            if self._search.stopped() or self._patience.is_spent(_finite(best), _finite(bound)):
+            held, gap = self._search.best_objective, self._search.options.gap
+            self.closed |= held < inf and abs(held - bound) <= gap / 2 * abs(held)  # SCIP does not know of our point
+            if self.closed or self._search.stopped() or self._patience.is_spent(_finite(best), _finite(bound)):
                 self.model.interruptSolve()
         except BaseException as fault:  # SCIP would print it and carry on
             self.fault = fault

@@ -14,6 +14,7 @@ from xlsolver.graph.linear import Form
 from xlsolver.graph.node import Op
 
 _MOST_INLINE = 120  # operators in an expression, beyond which it gets a variable so that trees stay small
+_SMALL = 200  # definitions
 _HUGE = 1e15
 
 _DIRECT: dict[Op, Callable[..., Any]] = {
@@ -39,7 +40,10 @@ _INVERSE: dict[Op, tuple[Callable[[Any, Any], Any], float, float]] = {
 
 
 class Statement:
-    """Definitions are written into the rows that use them, where SCIP can see convexity."""
+    """In a small model each definition gets a variable, whose bounds SCIP can tighten and branch on.
+
+    In a large one they are written into the rows that use them, which keeps it compact and shows its convexity.
+    """
 
     def __init__(self, program: Program, weight: float) -> None:
         self.model = scip.Model()
@@ -47,6 +51,7 @@ class Statement:
         self._program = program
         self.variables: dict[int, Any] = {}
         self._inline: dict[int, tuple[Any, int]] = {}  # expression, and its size
+        self.is_small = len(program.definitions) <= _SMALL
         for column in range(len(program.lower)):
             if column in program.definitions:
                 self._define(column, program.definitions[column])
@@ -97,7 +102,7 @@ class Statement:
         expression = self._direct(definition, args)
         if expression is None:
             self._inverse(column, definition, args)
-        elif size > _MOST_INLINE:
+        elif size > _MOST_INLINE or self.is_small:
             self.model.addCons(expression - self._variable(column) == 0)
         else:
             self._inline[column] = expression, size

@@ -1,0 +1,80 @@
+import pytest
+
+import xlsolver
+from tests.support.audit import new_findings
+from tests.support.books import cached
+from tests.support.libreoffice import needs_libreoffice, recalculate
+
+METHODS = {"belt-chain": "grg", "helical-pair": "penalty", "two-stage-reducer": "penalty", "ratio-split": "grg"}
+METHODS |= {"gearwheel": "monte-carlo"}
+PAIRS = [(name, basis) for name in METHODS for basis in ("standard", "published")]
+
+
+@pytest.fixture(scope="module")
+def solved(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("solved")
+    results = {pair: xlsolver.solve(pair[0], set={"basis": pair[1]}, time_limit=60) for pair in PAIRS}
+    for (name, basis), result in results.items():
+        result.save(folder / f"{name}-{basis}.xlsx")
+    return results
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids="-".join)
+def test_auto_solves_it_and_so_does_the_papers_method(solved, pair):
+    best = solved[pair]
+    assert best.status == "optimal" or (pair[0] == "gearwheel" and best.solved)
+    assert best.conventional["saving"] > 0
+    other = xlsolver.solve(pair[0], set={"basis": pair[1]}, engine=METHODS[pair[0]], time_limit=10)
+    assert 1 - (0.01 if pair[0] == "gearwheel" else 1e-6) <= other.objective / best.objective < 1.1
+
+
+@needs_libreoffice
+def test_libreoffice_confirms_every_cell(solved, tmp_path):
+    paths = [result.output for result in solved.values()]
+    for path, again in zip(paths, recalculate(paths, tmp_path)):
+        ours, theirs = cached(path, "Design"), cached(again, "Design")
+        numbers = {at: value for at, value in ours.items() if isinstance(value, float | int)}
+        assert {at: theirs[at] for at in numbers} == pytest.approx(numbers, rel=1e-9, abs=1e-9), path.name
+        texts = {at: value for at, value in ours.items() if isinstance(value, str)}
+        assert {at: theirs[at] or "" for at in texts} == texts, path.name
+        assert not [text for text in texts.values() if text == "FAIL" or text.startswith("#")], path.name
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_package_is_valid(solved, name):
+    assert new_findings(None, solved[name, "standard"].output) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "words"),
+    [
+        (
+            "belt-chain",
+            {"power": -1},
+            r"Power to be transmitted \(power, Design!C\d+\) is -1 kW, but must be 0.05 to 200",
+        ),
+        ("belt-chain", {"basis": "modern"}, "one of: standard, published"),
+        ("belt-chain", {"output_speed": 3000}, "must not exceed the input speed"),
+        ("helical-pair", {"grade": 7.5}, "must be whole"),
+        ("gearwheel", {"torque": 19000}, "No listed key is long enough"),
+    ],
+)
+def test_an_unfit_input_is_named(name, settings, words):
+    with pytest.raises(xlsolver.InputError, match=words):
+        xlsolver.solve(name, set=settings)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "limit"),
+    [
+        ("belt-chain", {"power": 150, "basis": "published"}, "safety factor"),
+        ("belt-chain", {"max_length": 200}, "Length"),
+        ("helical-pair", {"power": 500, "output_speed": 5}, "tress"),
+        ("two-stage-reducer", {"ratio": 40}, "greatest ratio"),
+    ],
+)
+def test_an_impossible_duty_names_its_limits(name, settings, limit):
+    result = xlsolver.solve(name, set=settings, time_limit=8)
+    assert result.status == "infeasible"
+    assert limit in result.message
+    assert len(result.conflict["limits"]) <= 6

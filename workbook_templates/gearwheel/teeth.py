@@ -1,0 +1,115 @@
+"""Steps 1 to 11: the teeth and their strength."""
+
+from workbook_templates.basis import PUBLISHED, STANDARD, by_basis
+from workbook_templates.gear_stage import Stage
+from xlsolver import Template
+
+GEARS = (("pinion", 1), ("wheel", 2))
+
+
+def next_up(table: str, column: str, value: str) -> str:
+    """The first entry of an ascending column that is not below the value. Past the last it is an error."""
+    return f"INDEX({table}_{column},{table}_count+1-SUMPRODUCT(--({table}_{column}>={value})))"
+
+
+def declare(t: Template) -> None:
+    t.group("Materials: through-hardened steel")
+    t.condition("pinion_hardness", "Hardness of the pinion", "HB1", 280, "HB", valid=(150, 350))
+    t.condition("wheel_hardness", "Hardness of the wheel", "HB2", 250, "HB", valid=(150, 350))
+    t.condition("yield_stress", "Yield stress", "σT", 550, "MPa", valid=(200, 1500))
+    t.condition("contact_safety", "Safety factor for contact", "SH", 1.1, valid=(1, 3))
+    t.condition("bending_safety", "Safety factor for bending", "SF", 1.7, valid=(1.4, 4))
+    t.condition("sizing_factor", "Sizing factor for helical teeth", "Ka", 430, "∛MPa", valid=(380, 600))
+    t.condition("sizing_allowance", "Allowance on the load in sizing (assumed)", "Ks", 1.4, valid=(1, 4))
+    _sizing(t)
+    stage = _stage(t)
+    t.section("Steps 5 to 9: diameters, forces and load factors (Kv and KHβ substituted)")
+    stage.geometry(width=by_basis("ROUNDUP(width_factor*$centres,0)", "width_factor*$centres"))
+    t.calculate(
+        "pinion_speed",
+        "Speed of the pinion (step 21)",
+        "n1",
+        "60000*pitch_speed/(PI()*pinion_diameter)",
+        "r/min",
+        decimals=1,
+    )
+    stage.loads()
+    with t.when(PUBLISHED):
+        t.calculate(
+            "contact_sharing", "The paper's transverse factor for contact", "KHα", "0.53*grade^0.33*pitch_speed^0.04"
+        )
+        sharing = "(4+(contact_ratio-1)*(grade-5))/(4*contact_ratio)"
+        t.calculate("bending_sharing", "The paper's transverse factor for bending", "KFα", sharing)
+    t.section("Steps 10 and 11: stresses")
+    stage.stresses()
+    _limits(t, stage)
+
+
+def _sizing(t: Template) -> None:
+    t.section("Steps 1 to 4: teeth, centre distance, helix angle and module")
+    contact = "(2*MIN(pinion_hardness,wheel_hardness)+70)/contact_safety"
+    t.calculate("allowed_contact", "Allowable contact stress", "[σH]", contact, "MPa", decimals=1)
+    t.calculate(
+        "first_teeth",
+        "Teeth on the pinion",
+        "z1",
+        "ROUND(17.728+0.1477*pitch_speed-0.0004*pitch_speed^2,0)",
+        decimals=0,
+    )
+    t.calculate("second_teeth", "Teeth on the wheel", "z2", "ROUND(ratio*first_teeth,0)", decimals=0)
+    t.calculate("tooth_ratio", "Ratio of the teeth", "u", "second_teeth/first_teeth", decimals=4)
+    t.calculate("trial_face_factor", "Trial face load factor", "KHβ", "0.994*EXP(0.0486*width_factor*(ratio+1))")
+    least = "sizing_factor*(ratio+1)*(torque*trial_face_factor*sizing_allowance/(ratio*width_factor*allowed_contact^2))^(1/3)"
+    t.calculate("least_centres", "Least centre distance", "aw", f"ROUND({least},0)", "mm", decimals=0)
+    t.calculate("helix", "Helix angle", "β", "MAX(0.0183*noise^2-3.0583*noise+127.38,0)", "°")
+    t.calculate(
+        "trial_module", "Trial module", "m", "2*least_centres*COS(RADIANS(helix))/(first_teeth+second_teeth)", "mm"
+    )
+    t.calculate("module_above", "Standard module above", "m+", next_up("modules", "module", "trial_module"), "mm")
+    with t.when(PUBLISHED):
+        t.calculate("module_below", "Standard module below", "m-", "LOOKUP(trial_module,modules_module)", "mm")
+    nearest = "IF(trial_module<(module_below+module_above)/2,module_below,module_above)"
+    t.calculate("chosen_module", "Normal module", "mn", by_basis("module_above", nearest), "mm")
+
+
+def _stage(t: Template) -> Stage:
+    loading = "$line_load*$dynamic_factor*$face_factor"
+    return Stage(
+        t,
+        prefix="",
+        pinion_teeth="first_teeth",
+        wheel_teeth="second_teeth",
+        ratio="tooth_ratio",
+        module="chosen_module",
+        helix="helix",
+        torque="torque",
+        speed="pinion_speed",
+        published={
+            "velocity": "pitch_speed",
+            "contact_stress": f"487*$helix_cosine*SQRT({loading}*contact_sharing*(1+1/$ratio)/($contact_ratio*$pinion_diameter))",
+            "root_stress": f"(1-$helix/140)*{loading}*bending_sharing/$module",
+            "pinion_form": "5.32/$pinion_virtual^0.092",
+            "wheel_form": "5.32/$wheel_virtual^0.092",
+        },
+    )
+
+
+def _limits(t: Template, stage: Stage) -> None:
+    allowed = [f"1.8*{gear}_hardness/bending_safety" for gear, _ in GEARS]
+    stage.limits(f"{by_basis('1', '1.05')}*allowed_contact", *allowed)
+    with t.when(PUBLISHED):
+        t.constraint(
+            "Least contact stress, against oversizing", "contact_stress >= 0.9*allowed_contact", "MPa", decimals=1
+        )
+    t.constraint("Peak contact stress", "contact_stress*SQRT(overload) <= 2.8*yield_stress", "MPa", decimals=1)
+    for gear, _ in GEARS:
+        peak = f"{gear}_bending*overload <= 4.8*{gear}_hardness/bending_safety"
+        t.constraint(f"Peak bending stress of the {gear}", peak, "MPa", decimals=1)
+    with t.when(STANDARD):
+        t.constraint("Virtual teeth of the pinion, against undercut", "pinion_virtual >= 17", decimals=2)
+    t.result("pinion_teeth", "Teeth on the pinion", "z1", "first_teeth", decimals=0)
+    t.result("wheel_teeth", "Teeth on the wheel", "z2", "second_teeth", decimals=0)
+    t.result("module", "Normal module", "mn", "chosen_module", "mm")
+    t.result("helix_angle", "Helix angle", "β", "helix", "°")
+    t.result("centre_distance", "Centre distance", "a", "centres", "mm")
+    t.result("face_width", "Face width of the wheel", "b2", "width", "mm", decimals=1)

@@ -1,0 +1,97 @@
+"""Why a model has no solution: limits that cannot all be met, and the least easing that would let them."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import inf, isfinite
+
+import numpy as np
+
+from xlsolver.engines.outcome import Outcome, Status
+from xlsolver.engines.runner import run
+from xlsolver.engines.search import Options, Search
+from xlsolver.graph import algebra
+from xlsolver.graph.node import Term
+from xlsolver.model.model import Model
+from xlsolver.model.problem import Problem
+from xlsolver.model.verification import Point, Start
+from xlsolver.studies.solution import Solution
+
+TARGET = -1  # stands for the objective's target value among the limits' indexes
+_MOST_SECONDS = 20.0
+
+
+@dataclass(frozen=True)
+class Conflict:
+    limits: list[int]  # indexes of limits that cannot all be met
+    proven: bool  # that they cannot
+    irreducible: bool  # and that without any one of them the rest can
+    eased: Point | None  # the point that breaks the limits least
+    least: bool  # proven to break them least
+
+
+def find_conflict(solution: Solution) -> Conflict:
+    finder = _Finder(solution.model, min(solution.options.time_limit, _MOST_SECONDS))
+    eased, least = finder.least_breach()
+    proven = solution.status is Status.INFEASIBLE
+    if proven:
+        return Conflict(finder.irreducible_set(), True, finder.certain, eased, least)
+    broken = [index for index, reading in enumerate(eased.readings) if not reading.holds] if eased else []
+    return Conflict(broken, False, False, eased, least)
+
+
+class _Finder:
+    def __init__(self, model: Model, seconds: float) -> None:
+        self._model = model
+        self._seconds = seconds
+        self._deadline = time.perf_counter() + seconds
+        self.certain = True
+        # A nonlinear proof needs a box, so there the variables' own bounds stay in force unless they clash.
+        limits, problem = model.statement.limits, model.problem
+        boxed = not problem.is_linear and (problem.lower <= problem.upper).all()
+        self._kept = [at for at, limit in enumerate(limits) if boxed and limit.is_bound and model.is_simple_bound(at)]
+        kept = set(self._kept)
+        self._suspects = [at for at in range(len(limits)) if at not in kept] + [TARGET] * (model.target is not None)
+
+    def _solve(self, problem: Problem, share: float) -> Outcome:
+        seconds = min(share * self._seconds, self._deadline - time.perf_counter())
+        return run("auto", Search(problem, Options(time_limit=max(seconds, 1e-9))))
+
+    def _clash(self, limits: Sequence[int]) -> bool:
+        rows = [*self._kept, *(at for at in limits if at != TARGET)]
+        status = self._solve(replace(self._model.problem_with(rows, TARGET in limits), objective=0.0), 0.1).status
+        self.certain &= status is not Status.NOT_FOUND
+        return status is Status.INFEASIBLE
+
+    def irreducible_set(self) -> list[int]:
+        """Drops whole runs of limits while the rest still clash, halving the run each time round."""
+        limits, size = list(self._suspects), len(self._suspects)
+        while size > 1 or size == len(self._suspects) == 1:
+            size, start = (size + 1) // 2, 0
+            while start < len(limits):
+                if time.perf_counter() > self._deadline:
+                    self.certain = False
+                    return limits
+                if self._clash(rest := limits[:start] + limits[start + size :]):
+                    limits = rest
+                else:
+                    start += size
+            if size == 1:
+                break
+        return limits
+
+    def least_breach(self) -> tuple[Point | None, bool]:
+        """Minimises the sum of the breaches, each as a fraction of its limit."""
+        model, start = self._model, Start(self._model)
+        breaches: list[Term] = []
+        for at in self._suspects:
+            if at == TARGET:
+                row, size = model.problem.constraints[-1], abs(model.target or 0.0)
+            else:
+                row, size = model.constraint(at), abs(start.number(model.statement.limits[at].right))
+            sides = [algebra.subtract(row.body, row.upper)] if row.upper < inf else []
+            sides += [algebra.subtract(row.lower, row.body)] if row.lower > -inf else []
+            breaches.append(algebra.divide(algebra.greatest(0.0, *sides), size if isfinite(size) and size else 1.0))
+        outcome = self._solve(replace(model.problem_with(self._kept, False), objective=algebra.total(breaches)), 0.4)
+        point = None if outcome.x is None else Point(model, np.array(outcome.x))
+        return point, outcome.status is Status.OPTIMAL

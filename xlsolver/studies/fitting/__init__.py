@@ -1,0 +1,1 @@
+"""Turns a handbook table into a formula."""
