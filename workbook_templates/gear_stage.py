@@ -13,7 +13,8 @@ from xlsolver import Template
 
 # fmt: off
 _MODULES = [
-    1, 1.125, 1.25, 1.375, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 20,
+    1, 1.125, 1.25, 1.375, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9, 10,
+    11, 12, 14, 16, 18, 20,
 ]
 _FORM_FACTORS = [
     (17, 2.97, 1.52), (18, 2.91, 1.53), (20, 2.80, 1.55), (22, 2.72, 1.57), (25, 2.62, 1.59), (28, 2.55, 1.61),
@@ -44,7 +45,10 @@ def declare_gear_data(t: Template, application_factor: float) -> None:
 
 @dataclass
 class Stage:
-    """The fields are formulas. The stage's own cells are named `<prefix>centres`, `<prefix>contact_stress` and so on."""
+    """The fields are formulas.
+
+    The stage's own cells are named `<prefix>centres`, `<prefix>contact_stress` and so on.
+    """
 
     t: Template
     prefix: str

@@ -107,10 +107,12 @@ t.result("actual_speed", "Actual output speed", "n2", "pinion_speed/tooth_ratio"
 t.minimise("centre_distance", "Centre distance", "a", "centres", "mm")
 
 t.note(
-    "The paper gives no power, speed or ratio. The defaults are assumptions under which its conventional design just passes."
+    "The paper gives no power, speed or ratio. The defaults are assumptions under "
+    "which its conventional design just passes."
 )
 t.note(
-    "Standard uses the factors of DIN 3990-11, a full overlap and a face no wider than 1.3 diameters. Published uses the "
+    "Standard uses the factors of DIN 3990-11, a full overlap and a face no wider "
+    "than 1.3 diameters. Published uses the "
     "paper's fits in its governing equations, because its 'explicit' constraints are wrong."
 )
 t.note(

@@ -140,5 +140,6 @@ t.note(
     "Standard takes the pulley from eqs. 6 and 7, and frees all four ratios."
 )
 t.note(
-    "The face widths of steps 2 and 3 are assumptions, inferred from the paper's eqs. 3 to 5. So is the conventional split."
+    "The face widths of steps 2 and 3 are assumptions, inferred from the paper's "
+    "eqs. 3 to 5. So is the conventional split."
 )

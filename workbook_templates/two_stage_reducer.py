@@ -85,10 +85,9 @@ def _variables(key: str, pinion: int, *, module: float, stock: float, helix: flo
 
 def _stage(key: str, torque: str, speed: str) -> None:
     name = f"{key.capitalize()}-speed stage"
-    cells = [
-        f"{key}_{cell}" for cell in ("pinion_teeth", "wheel_teeth", "ratio", "module", "helix_angle", "torque", "speed")
-    ]
-    stage = Stage(t, f"{key}_", *cells, published={"load_factor": "trial_load_factor"})  # type: ignore[arg-type]
+    cells = {cell: f"{key}_{cell}" for cell in ("pinion_teeth", "wheel_teeth", "ratio", "module", "torque", "speed")}
+    cells["helix"] = f"{key}_helix_angle"
+    stage = Stage(t, f"{key}_", **cells, published={"load_factor": "trial_load_factor"})
     spell = stage.spell
     t.section(name)
     t.calculate(stage.torque, "Torque on the pinion", "T", torque, "N·m", decimals=2)
@@ -157,11 +156,13 @@ t.note(
     "limits include the test gear's factor YST. The paper omits the total ratio as a constraint; it is added."
 )
 t.note(
-    "Published leaves the modules and ratios continuous, so it cannot be built. Standard has whole teeth, standard modules, "
+    "Published leaves the modules and ratios continuous, so it cannot be built. "
+    "Standard has whole teeth, standard modules, "
     "a full overlap, room for the output shaft, and a housing that encloses the gears. Its conventional design takes "
     "a 4 mm module for the paper's 3.7."
 )
 t.note(
-    "The face load factor is for gears between symmetric bearings, which these are not: raise the transverse load factor "
+    "The face load factor is for gears between symmetric bearings, which these "
+    "are not: raise the transverse load factor "
     "to allow for shaft deflection. Scuffing, heat, shafts and bearings are not checked."
 )

@@ -1,6 +1,6 @@
 """A V-belt stage and a roller chain stage of least volume."""
 
-from workbook_templates.basis import declare_basis
+from workbook_templates.basis import by_basis, declare_basis
 from workbook_templates.belt_chain import belt, catalogs, chain, installation
 from workbook_templates.belt_chain.belt import HAS_BELT
 from workbook_templates.belt_chain.chain import HAS_CHAIN
@@ -52,6 +52,7 @@ with t.when(HAS_BELT):
     t.result("large_pulley_diameter", "Diameter of the large pulley", "d2", "large_pulley", "mm", decimals=2)
     t.result("pulley_centres", "Pulley centre distance", "a", "belt_centres", "mm", decimals=2)
 with t.when(HAS_CHAIN):
+    t.result("chain_links", "Chain length", "L", by_basis("2*link_pairs", "single_links"), "links", decimals=0)
     t.result("sprocket_centres", "Sprocket centre distance", "C", "chain_centres", "mm", decimals=2)
 t.minimise("volume", "Total volume", "V", "belt_volume+chain_volume", "mm³", decimals=0)
 

@@ -31,7 +31,10 @@ def variables(t: Template) -> None:
         t.pick("chain_size", "Chain size, ISO 606", "-", table="chains", conventional="08B")
     t.variable("driver_teeth", "Teeth on the driving sprocket", "z1", between=(9, 150), conventional=19, integer=True)
     t.variable("driven_teeth", "Teeth on the driven sprocket", "z2", between=(9, 150), conventional=40, integer=True)
-    t.variable("chain_links", "Chain length", "L", "links", between=(20, 400), conventional=94, integer=True)
+    with t.when(STANDARD):  # an odd length would need a cranked link
+        t.variable("link_pairs", "Pairs of links", "L/2", between=(10, 200), conventional=47, integer=True)
+    with t.when(PUBLISHED):
+        t.variable("single_links", "Links, odd or even", "L", between=(20, 400), conventional=94, integer=True)
 
 
 def _listed(column: str) -> str:
@@ -77,7 +80,6 @@ def limits(t: Template) -> None:
     t.constraint("Sum of teeth", "driver_teeth+driven_teeth >= min_teeth_sum", decimals=0)
     t.constraint("Length of the chain stage", "chain_span <= max_length", "mm", decimals=1)
     with t.when(STANDARD):
-        t.constraint("Cranked links, which an odd length needs", "MOD(chain_links,2) <= 0", decimals=0)
         t.constraint("The sprockets clear each other", "chain_centres >= (small_sprocket+large_sprocket)/2+pitch", "mm")
     with t.when(_ALONE):
         t.constraint("Error in the output speed", "100*ABS(total_ratio/chain_ratio-1) <= speed_tolerance", "%")

@@ -20,7 +20,7 @@ t.condition("wheel_shaft", "Shaft diameter under the wheel", "ds2", 60, "mm", va
 declare_gear_data(t, application_factor=1)
 
 t.variable("width_factor", "Face width over centre distance", "ψba", between=(0.2, 0.5), conventional=0.4)
-t.variable("noise", "Acceptable noise", "L", "dBA", between=(50, 85), conventional=60)
+t.variable("noise", "Acceptable noise", "L", "dBA", between=(50, 85), conventional=55)
 t.variable("trouble_free_life", "Trouble-free life", "TB", "h", between=(1000, 10000), conventional=3600)
 t.variable("set_life", "Set life", "TE", "h", between=(10000, 30000), conventional=30000)
 t.variable("pitch_speed", "Pitch line velocity", "V", "m/s", between=(2.5, 25), conventional=3)
@@ -30,15 +30,18 @@ body.declare(t)
 costs.declare(t)
 
 t.note(
-    "The paper prints no numeric result, and parts of it cannot be read. Rows marked 'substituted' or 'assumed' stand in "
+    "The paper prints no numeric result, and parts of it cannot be read. Rows "
+    "marked 'substituted' or 'assumed' stand in "
     "for those parts. The costs are a placeholder model: set its coefficients from your own figures."
 )
 t.note(
-    "Standard takes the next larger module, whole millimetres of face, the stresses of DIN 3990-11 with a full overlap, "
+    "Standard takes the next larger module, whole millimetres of face, the "
+    "stresses of DIN 3990-11 with a full overlap, "
     "and a life no shorter than the trouble-free life. Published takes the nearest module and the paper's stresses, "
     "which may be 5% over the allowable."
 )
 t.note(
-    "Speed is one of the paper's five factors. For a drive whose speed is given, set both ends of its search range to it."
+    "Speed is one of the paper's five factors. For a drive whose speed is given, "
+    "set both ends of its search range to it."
 )
 t.note("Shafts, bearings, scuffing and the fit of hub on shaft are not checked.")

@@ -59,7 +59,8 @@ def _sizing(t: Template) -> None:
     t.calculate("second_teeth", "Teeth on the wheel", "z2", "ROUND(ratio*first_teeth,0)", decimals=0)
     t.calculate("tooth_ratio", "Ratio of the teeth", "u", "second_teeth/first_teeth", decimals=4)
     t.calculate("trial_face_factor", "Trial face load factor", "KHβ", "0.994*EXP(0.0486*width_factor*(ratio+1))")
-    least = "sizing_factor*(ratio+1)*(torque*trial_face_factor*sizing_allowance/(ratio*width_factor*allowed_contact^2))^(1/3)"
+    load = "torque*trial_face_factor*sizing_allowance"
+    least = f"sizing_factor*(ratio+1)*({load}/(ratio*width_factor*allowed_contact^2))^(1/3)"
     t.calculate("least_centres", "Least centre distance", "aw", f"ROUND({least},0)", "mm", decimals=0)
     t.calculate("helix", "Helix angle", "β", "MAX(0.0183*noise^2-3.0583*noise+127.38,0)", "°")
     t.calculate(
@@ -74,6 +75,7 @@ def _sizing(t: Template) -> None:
 
 def _stage(t: Template) -> Stage:
     loading = "$line_load*$dynamic_factor*$face_factor"
+    pressure = f"SQRT({loading}*contact_sharing*(1+1/$ratio)/($contact_ratio*$pinion_diameter))"
     return Stage(
         t,
         prefix="",
@@ -86,7 +88,7 @@ def _stage(t: Template) -> Stage:
         speed="pinion_speed",
         published={
             "velocity": "pitch_speed",
-            "contact_stress": f"487*$helix_cosine*SQRT({loading}*contact_sharing*(1+1/$ratio)/($contact_ratio*$pinion_diameter))",
+            "contact_stress": f"487*$helix_cosine*{pressure}",
             "root_stress": f"(1-$helix/140)*{loading}*bending_sharing/$module",
             "pinion_form": "5.32/$pinion_virtual^0.092",
             "wheel_form": "5.32/$wheel_virtual^0.092",

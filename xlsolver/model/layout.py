@@ -44,6 +44,7 @@ class Layout:
     results: list[Cell]  # the figures worth showing beside the variables
     faults: list[Cell]  # cells whose text, when there is any, says that the inputs are unfit
     warnings: list[Cell]  # cells whose text, when there is any, qualifies the answer
+    notes: list[Cell]
 
 
 def marker(key: str, text: str, sheet: str) -> DefinedName:
@@ -76,7 +77,9 @@ def read_layout(inputs: Inputs, sheet: str) -> Layout | None:
 
     title = inputs.value(Cell(sheet, 1, 1))
     conditions, variables, limits, results = map(rows, _ROWS)
-    return Layout(str(title or sheet), conditions, variables, limits, results, block("faults"), block("warnings"))
+    return Layout(
+        str(title or sheet), conditions, variables, limits, results, block("faults"), block("warnings"), block("notes")
+    )
 
 
 _ROWS = ("conditions", "variables", "limits", "results")

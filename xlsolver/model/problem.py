@@ -111,7 +111,9 @@ class Problem:
         return replace(self.with_roots(roots), lower=lower, upper=upper, start=start)
 
     def strict(self) -> "Problem":
-        """With next to no tolerance on its inequalities, for searches in which a continuous variable would creep into it."""
+        """With next to no tolerance on its inequalities, for searches in which a continuous variable would creep into
+        it.
+        """
         if self.designs < inf:
             return self
         tight = [c if c.lower == c.upper else replace(c, tolerance=c.tolerance / 1e3) for c in self.constraints]

@@ -33,7 +33,7 @@ class _FitSheet:
         self.page.heights[1] = look.TITLE_HEIGHT
         self._formula_text()
         self._coefficients = self._coefficient_cells()
-        trial, quality, charts = self._row, self._row + self._inputs + 4, self._row + self._inputs + 10
+        trial, quality, charts = self._row, self._row + self._inputs + 4, self._row + self._inputs + 11
         self._row = charts + 2 * _CHART_ROWS
         self._data()
         self._row = trial

@@ -50,10 +50,11 @@ class Canvas:
 
     def band(self, title: str, headings: Sequence[str]) -> None:
         self.row += 2
+        self.page.heights[self.row] = look.height_for(title, _WIDTHS[Column.LABEL])
         texts = [title, *headings, *[None] * Column.LAST]
         for col in Column:
             align = "left" if col is Column.LABEL else "center" if col in (Column.SYMBOL, Column.UNIT) else "right"
-            self.put(col, texts[col - 1], replace(look.COLUMN_HEAD, align=align, wrap=False))  # type: ignore[arg-type]
+            self.put(col, texts[col - 1], replace(look.COLUMN_HEAD, align=align, wrap=col is Column.LABEL))  # type: ignore[arg-type]
 
     def subheading(self, text: str, when: str | None) -> None:
         self.row += 1

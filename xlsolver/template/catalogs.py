@@ -34,16 +34,16 @@ def catalog_checks(catalogs: Iterable[Catalog]) -> list[Check]:
 
 
 def lay_catalogs(canvas: Canvas, catalogs: Sequence[Catalog]) -> None:
-    left = page_left = Column.LAST + 2
-    bottom = _TOP + 3 + max((len(catalog.rows) for catalog in catalogs), default=0) + 25
+    """In print they follow the model, as many to a page as fit across."""
+    page, left = canvas.page, Column.LAST + 2
+    printed: list[Area] = []
     for catalog in catalogs:
-        right = _lay(canvas, catalog, left)
-        if left > page_left and sum(canvas.page.widths[col] for col in range(page_left, right + 1)) > _PAGE_WIDTH:
-            canvas.page.print_areas.append(Area(SHEET, _TOP, page_left, bottom, left - 2))
-            page_left = left
-        left = right + 2
-    if catalogs:
-        canvas.page.print_areas.append(Area(SHEET, _TOP, page_left, bottom, left - 2))
+        area = Area(SHEET, _TOP, left, _TOP + len(catalog.rows) + 25, _lay(canvas, catalog, left))
+        if printed and sum(page.widths[col] for col in range(printed[-1].left, area.right + 1)) <= _PAGE_WIDTH:
+            area = area._replace(left=printed[-1].left, bottom=max(area.bottom, printed.pop().bottom))
+        printed.append(area)
+        left = area.right + 2
+    page.print_areas += printed
 
 
 def _lay(canvas: Canvas, catalog: Catalog, left: int) -> int:

@@ -138,7 +138,10 @@ class Template:
         column: str,
         decimals: int = 3,
     ) -> None:
-        """A column of an ascending table, read at a value of its first column. Beyond its ends it is held, with a warning."""
+        """A column of an ascending table, read at a value of its first column.
+
+        Beyond its ends it is held, with a warning.
+        """
         catalog = self._catalogs.get(table)
         if catalog is None or not catalog.ascending or column not in catalog.columns:
             raise self._fault(

@@ -81,7 +81,6 @@ class _Sheet(Canvas):
         else:
             complaint = self._number_complaint(condition, cell)
         self.formula(Column.LAST, complaint, replace(styles.ASIDE, colour=look.BAD, bold=True))
-        self.page.entries.pop((self.row, Column.EXTRA))  # so that a complaint can run into it
         self.mark("faults", self.cell(Column.LAST))
         unfit = f'{self.cell(Column.LAST).absolute}<>""'
         self.page.highlights.append(Highlight(cell.area, unfit, look.BAD, look.BAD_FILL))
@@ -205,6 +204,7 @@ class _Sheet(Canvas):
             self.band("Notes", [])
         for note in self.template._notes:
             self.paragraph(note)
+            self.mark("notes", self.cell(Column.LABEL))
 
     def finish(self) -> Changes:
         self.page.print_areas.append(Area(SHEET, 1, 1, self.row, Column.LAST))

@@ -84,7 +84,8 @@ class _Queue:
 def search_boxes(problem: Problem, search: Search, polish: Polish | None = None, effort: float = inf) -> Outcome:
     """Every variable must have both bounds. `polish` offers a local optimum near a point.
 
-    After `effort` operations on boxes, the search goes on only while each doubling of the work more than halves the gap.
+    After `effort` operations on boxes, the search goes on only while each doubling of the work more
+    than halves the gap.
     """
     problem = problem.strict()
     ranking = Ranking(problem, search)

@@ -2,7 +2,8 @@
 
 Plain intervals err in proportion to a box's width, so countless boxes survive around a smooth optimum. The Lagrangian
 is nowhere above the objective at a feasible point, is flat at the optimum, and by the mean value theorem can be bounded
-to within the square of the width. Any multipliers of the right signs give a true bound; the best point's give a tight one.
+to within the square of the width. Any multipliers of the right signs give a true bound; the best
+point's give a tight one.
 """
 
 import numpy as np

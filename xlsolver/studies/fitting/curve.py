@@ -1,4 +1,7 @@
-"""A formula in some inputs with free coefficients. It is compiled like any sheet, so a fit means what Excel will show."""
+"""A formula in some inputs with free coefficients.
+
+It is compiled like any sheet, so a fit means what Excel will show.
+"""
 
 from collections.abc import Mapping, Sequence
 
