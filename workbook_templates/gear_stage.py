@@ -155,5 +155,10 @@ class Stage:
         with self.t.when(STANDARD):  # the contact formula holds only for a full overlap
             self.t.constraint(self._about("overlap ratio"), self.spell("$overlap >= 1"))
 
+    def draw(self, x: str = "0") -> None:
+        """`x` places the pinion."""
+        self.t.circle(self._about("pinion"), x, "0", self.spell("$pinion_diameter"))
+        self.t.circle(self._about("wheel"), self.spell(f"{x}+$centres"), "0", self.spell("$wheel_diameter"))
+
     def _about(self, what: str) -> str:
         return f"{self.prefix.rstrip('_').capitalize()}-speed stage: {what}" if self.prefix else what.capitalize()

@@ -86,6 +86,7 @@ stage.geometry(width="face_width")
 stage.loads()
 t.section("Stresses")
 stage.stresses()
+stage.draw()
 
 stage.limits("allowed_contact", "allowed_pinion", "allowed_wheel")
 t.constraint("Error in the output speed", "100*ABS(ratio/tooth_ratio-1) <= speed_tolerance", "%", decimals=2)

@@ -134,6 +134,16 @@ largest = by_basis(
 )
 t.minimise("largest_diameter", "Largest driven diameter", "D", largest, "mm", decimals=2)
 
+# The belt's centre distance is free. It is drawn as the sum of the diameters.
+t.circle("Driving pulley", "-pulley_diameter*(1+1/belt_ratio)", "0", "pulley_diameter/belt_ratio")
+t.circle("Driven pulley", "0", "0", "pulley_diameter")
+shaft = "0"
+for step, number in STEPS:
+    t.circle(f"Pinion {number}", shaft, "0", f"{step}_diameter/{step}_ratio")
+    shaft += f"+{step}_diameter*(1+1/{step}_ratio)/2"
+    t.circle(f"Wheel {number}", shaft, "0", f"{step}_diameter")
+
+t.note("In the drawing, the belt's centre distance is only indicative.")
 t.note("This is a first layout: it gives ratios and diameters from pitting alone. Design each step's teeth afterwards.")
 t.note(
     "Published solves the paper's eq. 25 and shows eq. 29, whose signs are inferred and which does not follow from it. "

@@ -104,6 +104,7 @@ def _stage(key: str, torque: str, speed: str) -> None:
     stage.geometry(width="width_ratio*$pinion_diameter", width_ratio="width_ratio")
     stage.loads()
     stage.stresses()
+    stage.draw("high_centres" if key == "low" else "0")
     contact = "MIN($pinion_contact_limit,$wheel_contact_limit)/contact_safety"
     stage.limits(contact, "$pinion_bending_limit/bending_safety", "$wheel_bending_limit/bending_safety")
     t.constraint(f"{name}: least module", f"{stage.module} >= min_module", "mm")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from xlsolver.api.fitting import Fit, fit
     from xlsolver.api.result import Result
     from xlsolver.api.solving import solve
+    from xlsolver.api.sweeping import Sweep, sweep, trade_off
     from xlsolver.engines.outcome import Status
     from xlsolver.engines.search import Progress
     from xlsolver.template import Template
@@ -26,6 +27,7 @@ __all__ = [
     "Progress",
     "Result",
     "Status",
+    "Sweep",
     "Template",
     "XlsolverError",
     "__version__",
@@ -33,7 +35,9 @@ __all__ = [
     "fit",
     "new",
     "solve",
+    "sweep",
     "templates",
+    "trade_off",
 ]
 
 # Loaded on first use, so that `xlsolver --help` does not wait for NumPy.
@@ -43,12 +47,15 @@ _HOMES = {
     "Progress": "engines.search",
     "Result": "api.result",
     "Status": "engines.outcome",
+    "Sweep": "api.sweeping",
     "Template": "template",
     "check": "api.checking",
     "fit": "api.fitting",
     "new": "api.creating",
     "solve": "api.solving",
+    "sweep": "api.sweeping",
     "templates": "api.creating",
+    "trade_off": "api.sweeping",
 }
 
 

@@ -56,6 +56,13 @@ with t.when(HAS_CHAIN):
     t.result("sprocket_centres", "Sprocket centre distance", "C", "chain_centres", "mm", decimals=2)
 t.minimise("volume", "Total volume", "V", "belt_volume+chain_volume", "mm³", decimals=0)
 
+with t.when(HAS_BELT):
+    t.circle("Small pulley", "0", "0", "pulley_diameter")
+    t.circle("Large pulley", "belt_centres", "0", "large_pulley")
+with t.when(HAS_CHAIN):
+    t.circle("Driving sprocket", "belt_centres", "0", "small_sprocket")
+    t.circle("Driven sprocket", "belt_centres+chain_centres", "0", "large_sprocket")
+
 t.note("A stage's volume is that of the box around it. The large pulley is turned to the diameter shown.")
 t.note(
     "The chain is checked by breaking load only, as in the paper. Check its fatigue and wear against the maker's "

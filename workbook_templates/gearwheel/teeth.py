@@ -42,6 +42,7 @@ def declare(t: Template) -> None:
         t.calculate("bending_sharing", "The paper's transverse factor for bending", "KFα", sharing)
     t.section("Steps 10 and 11: stresses")
     stage.stresses()
+    stage.draw()
     _limits(t, stage)
 
 

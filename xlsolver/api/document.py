@@ -36,6 +36,7 @@ class Document:
     book: Workbook
     path: Path  # for a template, where its workbook would be
     is_file: bool
+    source: str  # as the user named it
 
     def prepare(
         self, sheet: str | None, settings: Mapping[str, Setting] | None, tables: Mapping[str, TableSource] | None = None
@@ -75,16 +76,16 @@ def open_document(source: Source) -> Document:
     if path.suffix.lower() == ".py" or (not path.is_file() and not path.suffix and len(path.parts) == 1):
         from xlsolver.template.discovery import load_template
 
-        return from_template(load_template(str(source)))
+        return from_template(load_template(str(source)), str(source))
     package = Package.open(path)
-    return Document(package, read_workbook(package), path, is_file=True)
+    return Document(package, read_workbook(package), path, True, str(source))
 
 
-def from_template(template: Template) -> Document:
+def from_template(template: Template, source: str | None = None) -> Document:
     from xlsolver.template.sheet import lay_out
 
     package = apply_changes(blank_package(), lay_out(template))
-    return Document(package, read_workbook(package), Path(f"{template.name}.xlsx"), is_file=False)
+    return Document(package, read_workbook(package), Path(f"{template.name}.xlsx"), False, source or template.name)
 
 
 def save_new_workbook(path: FilePath, pages: list[Page]) -> Path:

@@ -11,6 +11,8 @@ from xlsolver.errors import FormulaError, ModelError
 from xlsolver.formula.constants import Error
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.settings import named_cells
+from xlsolver.reports.catalog import BUILDERS, report_kinds
+from xlsolver.reports.content import Figure, Table
 from xlsolver.reports.findings import Findings
 from xlsolver.reports.infeasibility import conflict_names, easings
 from xlsolver.reports.placement import place
@@ -65,6 +67,18 @@ def _conflict(findings: Findings) -> dict[str, Any] | None:
     }
 
 
+def _alternatives(run: Run) -> list[dict[str, Any]]:
+    return [
+        {
+            "objective": each.point.objective,
+            "proven": each.proven,
+            "variables": dict(zip(map(str, run.model.statement.variables), each.point.x.tolist())),
+            "values": named_values(each.point.sheet, run.model.sheet),
+        }
+        for each in run.findings.alternatives
+    ]
+
+
 @dataclass
 class Result:
     """The fields are those of `xlsolver solve --json`. With no solution, `variables` and `values` are empty."""
@@ -83,6 +97,7 @@ class Result:
     evaluations: int
     conventional: dict[str, Any] | None  # for a template: objective, saving, and the limits that it breaks
     conflict: dict[str, Any] | None  # with no solution: the limits at fault, and how to ease them
+    alternatives: list[dict[str, Any]]  # best first: objective, proven, variables, values
     details: dict[str, Any]  # one engine's own figures, such as monte-carlo's hit probability
     output: Path | None  # where it was last saved
     _run: Run = field(repr=False, compare=False)
@@ -106,6 +121,7 @@ class Result:
             evaluations=solution.evaluations,
             conventional=_conventional(run.findings),
             conflict=_conflict(run.findings),
+            alternatives=_alternatives(run),
             details=solution.details,
             output=None,
             _run=run,
@@ -119,7 +135,7 @@ class Result:
 
     def save(self, path: FilePath | None = None, *, in_place: bool = False) -> Path:
         """Writes the workbook with the answer and reports: by default as `<name>.solved.<ext>` beside the input."""
-        if not self.solved:
+        if not self._run.reports:
             raise ModelError(f"There is no solution to save. {self.message}", self.code)
         target = self._document.destination(path, in_place)
         changes = replace(self._run.cell_changes, pages=[], names=[], removed_sheets=[])
@@ -132,6 +148,20 @@ class Result:
         """Ready for JSON."""
         fields = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         return fields | {"status": self.status.value, "output": str(self.output) if self.output else None}
+
+    def report_frames(self, kind: str) -> "dict[str, pandas.DataFrame]":
+        """A report's tables by heading: `report_frames("sensitivity")["Constraints"]`."""
+        import pandas
+
+        report = BUILDERS[report_kinds([kind])[0]](self._run.findings)
+        tables = [block for block in report.blocks if isinstance(block, Table)] if report else []
+        return {
+            table.heading or kind.capitalize(): pandas.DataFrame(
+                [[item.value if isinstance(item, Figure) else item for item in row] for row in table.rows],
+                columns=table.columns,
+            )
+            for table in tables
+        }
 
     def variables_frame(self) -> "pandas.DataFrame":
         """One row a variable cell: name, start, value, lower, upper, integer."""

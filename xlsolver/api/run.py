@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from xlsolver.engines.search import Progress
+from xlsolver.errors import InputError
 from xlsolver.formula.address import Cell
 from xlsolver.formula.constants import Constant
+from xlsolver.model.calculator import Calculator
 from xlsolver.model.compiler import compile_model
 from xlsolver.model.inputs import Inputs
 from xlsolver.model.messages import sheet_warnings
@@ -18,6 +20,8 @@ from xlsolver.studies.solution import Request, solve_model
 from xlsolver.workbook.changes import Changes
 from xlsolver.workbook.solver_model import SolverModel
 
+MAX_ALTERNATIVES = 100
+
 
 class Run:
     def __init__(
@@ -27,12 +31,16 @@ class Run:
         request: Request,
         kinds: Sequence[str] = (),
         progress: Callable[[Progress], None] | None = None,
+        source: str = "",
+        alternatives: int = 1,
     ) -> None:
+        if not 1 <= alternatives <= MAX_ALTERNATIVES:
+            raise InputError(f"The number of alternatives must be from 1 to {MAX_ALTERNATIVES}.")
         self.model = compile_model(inputs, stored)
         self.design = Design(self.model)
         self.kinds = kinds
         self.solution = solution = solve_model(self.model, request, progress)
-        self.findings = Findings(solution, self.design)
+        self.findings = Findings(solution, self.design, source, alternatives)
         if solution.point and self.design.layout:
             solution.warnings += sheet_warnings(solution.point.sheet, self.design.layout)
 
@@ -44,11 +52,11 @@ class Run:
     @cached_property
     def cell_changes(self) -> Changes:
         """The answer, the settings, and every cached result that follows from them."""
-        assert self.solution.point is not None
-        changes, warnings = refresh(self.solution.point.sheet, self.variables, self.model.calculated)
+        sheet = self.solution.point.sheet if self.solution.point else Calculator(self.model.inputs)
+        changes, warnings = refresh(sheet, self.variables, self.model.calculated)
         self.solution.warnings += warnings
         return changes
 
     @cached_property
     def reports(self) -> list[Report]:
-        return build_reports(self.kinds, self.solution, self.design)
+        return build_reports(self.kinds, self.findings)

@@ -24,6 +24,7 @@ def solve(
     seed: int | None = None,
     multistart: bool | None = None,
     reports: Sequence[str] = (),
+    alternatives: int = 1,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Solves a workbook or a template. Nothing is written until `Result.save`.
@@ -33,4 +34,6 @@ def solve(
     """
     request, kinds = Request(engine, time_limit, gap, seed, multistart), report_kinds(reports)
     document = open_document(source)
-    return Result.of(Run(*document.prepare(sheet, set, tables), request, kinds, progress), document)
+    return Result.of(
+        Run(*document.prepare(sheet, set, tables), request, kinds, progress, document.source, alternatives), document
+    )

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli import fitting, inspecting, solving
+from xlsolver.cli import fitting, inspecting, solving, sweeping
 from xlsolver.cli.output import fail
 from xlsolver.errors import XlsolverError
 from xlsolver.version import __version__
@@ -17,6 +17,7 @@ app.command()(solving.solve)
 app.command()(inspecting.check)
 app.command()(inspecting.new)
 app.command()(inspecting.templates)
+app.command()(sweeping.sweep)
 app.command()(fitting.fit)
 
 # Typer has carried its own copy of Click in some versions, so the base class is found rather than imported.

@@ -33,7 +33,15 @@ def fail(message: str, code: int, as_json: bool, status: int = 2) -> int:
         empty: dict[str, Any] = dict.fromkeys(
             ("engine", "reason", "objective", "bound", "output", "conventional", "conflict")
         )
-        empty |= {"variables": {}, "values": {}, "details": {}, "warnings": [], "seconds": 0.0, "evaluations": 0}
+        empty |= {
+            "variables": {},
+            "values": {},
+            "details": {},
+            "warnings": [],
+            "alternatives": [],
+            "seconds": 0.0,
+            "evaluations": 0,
+        }
         print_json({"status": "error" if status == 2 else "not_found", "code": code, "message": message, **empty})
     return status
 

@@ -20,7 +20,13 @@ def solve(
     gap: o.Gap = None,
     seed: o.Seed = None,
     multistart: Annotated[bool | None, typer.Option(help="Try many starts with grg or ipopt.")] = None,
-    report: Annotated[list[str] | None, typer.Option(metavar="KIND", help="A report to add. Repeatable.")] = None,
+    report: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND", help="sensitivity, limits, feasibility, linearity, population, convergence or all."
+        ),
+    ] = None,
+    alternatives: Annotated[int, typer.Option(metavar="K", help="Also find the K best catalog designs.")] = 1,
     as_json: o.Json = False,
 ) -> int:
     """Solve a workbook or a template, and save it with reports."""
@@ -36,9 +42,11 @@ def solve(
     document.destination(output, in_place)  # a bad path should not cost a long solve
     inputs, stored = document.prepare(sheet, o.pairs(settings), o.pairs(tables, "--table"))
     with status_line() as update:
-        run = Run(inputs, stored, request, kinds, lambda step: update(progress_line(step)))
-    result = Result.of(run, document)
-    if result.solved:
+        run = Run(
+            inputs, stored, request, kinds, lambda step: update(progress_line(step)), document.source, alternatives
+        )
+        result = Result.of(run, document)
+    if result.solved or run.reports:
         result.save(output, in_place=in_place)
     if as_json:
         print_json(result.to_dict())

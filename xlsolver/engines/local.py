@@ -92,8 +92,7 @@ def _adopt(model: Relaxation, search: Search, result: Descent) -> bool:
         return True
     if not result.converged or objective - search.best_objective > _unearned(model, search.best, result):
         return False
-    search.best, search.best_objective = x, objective
-    search.history.append(search.snapshot())
+    search.keep(x, objective)
     return True
 
 

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -55,6 +56,8 @@ class Search:
         self.resolution = 0.0  # differences in the objective that the bound cannot tell from zero
         self.history: list[Progress] = []  # one entry an improvement
         self.ranked: list[tuple[float, Floats]] = []  # the proven best designs, when `options.keep` asks for several
+        self.improvements: deque[Floats] = deque(maxlen=100)
+        self.population: Floats | None = None
         self._progress = progress
         self._started = self._reported = time.perf_counter()
         self._deadline = self.options.time_limit  # on the clock that `seconds` reads
@@ -115,9 +118,14 @@ class Search:
         if violation > 0:
             return None
         if objective < self.best_objective or (exact and self._barely_ahead_of(objective)):
-            self.best, self.best_objective = x, objective
-            self.history.append(self.snapshot())
+            self.keep(x, objective)
         return objective
+
+    def keep(self, x: Floats, objective: float) -> None:
+        """Makes a feasible point the best."""
+        self.best, self.best_objective = x, objective
+        self.history.append(self.snapshot())
+        self.improvements.append(x)
 
     def _barely_ahead_of(self, objective: float) -> bool:
         """Whether the best point leads only by rounding, or by leaning on the feasibility tolerance."""

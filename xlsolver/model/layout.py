@@ -45,6 +45,7 @@ class Layout:
     faults: list[Cell]  # cells whose text, when there is any, says that the inputs are unfit
     warnings: list[Cell]  # cells whose text, when there is any, qualifies the answer
     notes: list[Cell]
+    circles: list[Cell]  # diameters, with the centre's x and y in the columns LOWER and UPPER
 
 
 def marker(key: str, text: str, sheet: str) -> DefinedName:
@@ -76,10 +77,18 @@ def read_layout(inputs: Inputs, sheet: str) -> Layout | None:
         return [cell for cell in block(key) if inputs.value(beside(cell, Column.SYMBOL)) is not None]
 
     title = inputs.value(Cell(sheet, 1, 1))
-    conditions, variables, limits, results = map(rows, _ROWS)
+    conditions, variables, limits, results, circles = map(rows, _ROWS)
     return Layout(
-        str(title or sheet), conditions, variables, limits, results, block("faults"), block("warnings"), block("notes")
+        str(title or sheet),
+        conditions,
+        variables,
+        limits,
+        results,
+        block("faults"),
+        block("warnings"),
+        block("notes"),
+        circles,
     )
 
 
-_ROWS = ("conditions", "variables", "limits", "results")
+_ROWS = ("conditions", "variables", "limits", "results", "circles")

@@ -12,6 +12,7 @@ from xlsolver.formula.constants import Constant
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.inputs import Inputs
 from xlsolver.model.statement import find_areas
+from xlsolver.workbook.numerals import is_ambiguous, read_with
 
 Setting = float | int | bool | str
 
@@ -62,6 +63,14 @@ def apply_settings(inputs: Inputs, sheet: str, settings: Mapping[str, Setting]) 
     return inputs.with_settings(values)
 
 
+def typed_number(text: str, place: str) -> float | None:
+    """Either decimal mark will do, as long as the text cannot be read two ways."""
+    if "," in text and is_ambiguous(text):
+        readings = f"{read_with(text, '.'):g} or {read_with(text, ','):g}"
+        raise InputError(f"{place}: {text} could be {readings}. Write it with a decimal point and no separators.")
+    return next((x for x in (read_with(text, "."), read_with(text, ","), read_number(text)) if x is not None), None)
+
+
 def _constant(value: Setting, current: Constant, place: str) -> Constant:
     if isinstance(value, bool):
         return value
@@ -70,7 +79,7 @@ def _constant(value: Setting, current: Constant, place: str) -> Constant:
     if not isinstance(value, str):
         raise InputError(f"{place} cannot be set to {value!r}. Give a number, TRUE, FALSE or text.")
     text = value.strip()
-    number = read_number(text)
+    number = typed_number(text, place)
     if number is not None:
         return number
     if isinstance(current, float):

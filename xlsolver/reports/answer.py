@@ -12,18 +12,20 @@ from xlsolver.studies.solution import Solution
 from xlsolver.version import __version__
 
 
-def header(solution: Solution) -> Facts:
+def created() -> str:
+    return f"{datetime.now():%Y-%m-%d %H:%M} by xlsolver {__version__}"
+
+
+def header(solution: Solution, brief: bool = False) -> Facts:
     options = solution.options
-    return Facts(
-        "",
-        [
-            ("Worksheet", solution.model.sheet),
-            ("Report created", f"{datetime.now():%Y-%m-%d %H:%M} by xlsolver {__version__}"),
-            ("Result", verdict.message(solution)),
-            ("Engine", f"{solution.outcome.engine}, {solution.seconds:.3f} s. {verdict.reason(solution)}"),
-            ("Options", f"Time limit {options.time_limit:g} s, gap {options.gap:g}, seed {options.seed}"),
-        ],
-    )
+    lines = [
+        ("Worksheet", solution.model.sheet),
+        ("Report created", created()),
+        ("Result", verdict.message(solution)),
+        ("Engine", f"{solution.outcome.engine}, {solution.seconds:.3f} s. {verdict.reason(solution)}"),
+        ("Options", f"Time limit {options.time_limit:g} s, gap {options.gap:g}, seed {options.seed}"),
+    ]
+    return Facts("", lines[:2] if brief else lines)
 
 
 def cell_and_name(design: Design, side: Side) -> list[Item]:
@@ -59,9 +61,9 @@ def answer_report(solution: Solution, design: Design) -> Report:
     kinds |= {cell: "AllDiff" for group in statement.permutations for cell in group if cell in kinds}
     rows = [[*before_and_after(cell), kinds.get(cell, "Contin")] for cell in statement.variables]
     report.blocks.append(Table("Variable Cells", [*columns, "Integer"], rows))
-    if point.readings:
+    if readings := [each for index, each in enumerate(point.readings) if not design.is_idle(index)]:
         columns = ["Cell", "Name", "Cell Value", "Formula", "Status", "Slack"]
-        report.blocks.append(Table("Constraints", columns, [_constraint(design, each) for each in point.readings]))
+        report.blocks.append(Table("Constraints", columns, [_constraint(design, each) for each in readings]))
     if solution.warnings:
         report.blocks.append(Facts("Warnings", [("", warning) for warning in solution.warnings]))
     return report

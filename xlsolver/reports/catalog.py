@@ -3,23 +3,43 @@
 from collections.abc import Callable, Sequence
 
 from xlsolver.errors import InputError
+from xlsolver.reports import analysis
 from xlsolver.reports.answer import answer_report
 from xlsolver.reports.content import Report
-from xlsolver.reports.design import Design
-from xlsolver.studies.solution import Solution
+from xlsolver.reports.drawing import drawing_report
+from xlsolver.reports.extras import alternatives_report, convergence_report
+from xlsolver.reports.findings import Findings
+from xlsolver.reports.summary import summary_report
 
-_BUILDERS: dict[str, Callable[[Solution, Design], Report]] = {"answer": answer_report}
+# In the order of their sheets. A builder gives None where it has nothing to say.
+BUILDERS: dict[str, Callable[[Findings], Report | None]] = {
+    "summary": summary_report,
+    "layout": drawing_report,
+    "alternatives": alternatives_report,
+    "answer": lambda findings: answer_report(findings.solution, findings.design) if findings.solution.point else None,
+    "sensitivity": analysis.sensitivity_report,
+    "limits": analysis.limits_report,
+    "feasibility": analysis.feasibility_report,
+    "linearity": analysis.linearity_report,
+    "population": analysis.population_report,
+    "convergence": convergence_report,
+}
+_ALWAYS = ("summary", "layout", "alternatives", "answer")
+_ITERATIVE = ("grg", "ipopt", "evolutionary", "penalty", "monte-carlo")
 
 
 def report_kinds(asked: Sequence[str]) -> list[str]:
     kinds = [
         kind.strip().lower() for item in ([asked] if isinstance(asked, str) else asked) for kind in item.split(",")
     ]
-    for kind in kinds:
-        if kind not in (*_BUILDERS, "all"):
-            raise InputError(f"There is no report '{kind}'. Choose from: {', '.join(_BUILDERS)}, all.")
-    return [kind for kind in _BUILDERS if kind in kinds or "all" in kinds or kind == "answer"]
+    for kind in filter(None, kinds):
+        if kind not in (*BUILDERS, "all"):
+            raise InputError(f"There is no report '{kind}'. Choose from: {', '.join(BUILDERS)}, all.")
+    return [kind for kind in BUILDERS if kind in kinds or "all" in kinds]
 
 
-def build_reports(kinds: Sequence[str], solution: Solution, design: Design) -> list[Report]:
-    return [_BUILDERS[kind](solution, design) for kind in kinds]
+def build_reports(kinds: Sequence[str], findings: Findings) -> list[Report]:
+    solution = findings.solution
+    iterated = solution.outcome.engine in _ITERATIVE and len(solution.history) > 1
+    wanted = {*kinds, *_ALWAYS, *(["convergence"] if iterated else [])}
+    return [report for kind, build in BUILDERS.items() if kind in wanted and (report := build(findings))]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlsolver.formula.constants import Constant
+from xlsolver.workbook.page import Axis
 
 
 class Figure(NamedTuple):
@@ -22,15 +23,39 @@ class Facts(NamedTuple):
 
     heading: str
     lines: Sequence[tuple[str, str]]
+    alert: bool = False
 
 
 class Table(NamedTuple):
     heading: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Item]]
+    printed: bool = True  # False only for a last table that merely feeds a chart
 
 
-Block = Facts | Table
+class Line(NamedTuple):
+    name: str
+    x: int  # columns of the table
+    y: int
+    rows: range | None = None  # None: all
+    joined: bool = True
+    marks: bool = False
+
+
+class Plot(NamedTuple):
+    """A chart of a table that stands in the same report."""
+
+    title: str
+    table: Table
+    lines: Sequence[Line]
+    x: Axis
+    y: Axis
+    bars: bool = False
+    to_scale: bool = False  # a unit is as long across as up; both axes need their ends
+    heading: str = ""
+
+
+Block = Facts | Table | Plot
 
 
 @dataclass

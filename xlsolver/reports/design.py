@@ -41,7 +41,6 @@ class Quantity:
 class Use:
     """A limit at a point. `share` is 1 when it is just met, and None where a ratio means nothing."""
 
-    index: int
     name: str
     unit: str
     value: float
@@ -49,6 +48,10 @@ class Use:
     limit: float
     share: float | None
     reading: Reading
+    number_format: str
+
+    def figures(self) -> list[Figure]:
+        return [Figure(self.value, self.number_format), Figure(self.limit, self.number_format)]
 
     @property
     def tight(self) -> bool:
@@ -102,6 +105,11 @@ class Design:
             return set()
         return {self.model.statement.variables[index] for index in self.model.problem.idle}
 
+    def is_idle(self, index: int) -> bool:
+        """Whether a limit belongs to a part of a template that the choices switch off."""
+        switched_off = self.layout is not None and self.model.sides[index] == (0, 0)
+        return switched_off or self.model.statement.limits[index].left in self._idle
+
     def shown_for(self, variable: Cell) -> Cell:
         return self._picks.get(variable, variable)
 
@@ -120,10 +128,11 @@ class Design:
         uses = []
         for index, (reading, sides) in enumerate(zip(point.readings, self.model.sides)):
             limit = reading.limit
-            if limit.left not in self._idle and (any(isinstance(side, Node) for side in sides) or not reading.holds):
+            if not self.is_idle(index) and (any(isinstance(side, Node) for side in sides) or not reading.holds):
                 share = self._share(index, reading, point)
                 name, unit = self.limit_label(limit)
-                uses.append(Use(index, name, unit, reading.left, SIGNS[limit.relation], reading.right, share, reading))
+                shown = self.model.inputs.book.number_format(limit.left) if isinstance(limit.left, Cell) else "General"
+                uses.append(Use(name, unit, reading.left, SIGNS[limit.relation], reading.right, share, reading, shown))
         return uses
 
     def _share(self, index: int, reading: Reading, point: Point) -> float | None:

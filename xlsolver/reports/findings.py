@@ -4,17 +4,22 @@ from functools import cached_property
 
 from xlsolver.engines.outcome import Status, Stop
 from xlsolver.model.cautions import listed
+from xlsolver.model.messages import sheet_warnings
 from xlsolver.reports.content import spell
 from xlsolver.reports.design import Design
 from xlsolver.reports.infeasibility import conflict_sentence
 from xlsolver.studies import verdict
+from xlsolver.studies.alternatives import Alternative, alternatives
 from xlsolver.studies.conflicts import Conflict, find_conflict
 from xlsolver.studies.conventional import Conventional, conventional_design
 from xlsolver.studies.solution import Solution
 
 
 class Findings:
-    def __init__(self, solution: Solution, design: Design) -> None:
+    def __init__(self, solution: Solution, design: Design, source: str = "", designs: int = 1) -> None:
+        """`source` is what the user asked to solve, and `designs` how many of the best to find."""
+        self.source = source
+        self._designs = designs
         self.solution = solution
         self.design = design
 
@@ -30,6 +35,24 @@ class Findings:
         return (
             find_conflict(solution) if failed and solution.outcome.stop not in (Stop.TIME, Stop.INTERRUPTED) else None
         )
+
+    @cached_property
+    def alternatives(self) -> list[Alternative]:
+        if self._designs < 2 or self.solution.point is None:
+            return []
+        found = alternatives(self.solution, self._designs)
+        if not self.solution.model.problem.integer.any():
+            self.solution.warnings.append(
+                "The model has no whole-number variables or picks, so it has no alternatives."
+            )
+        elif len(found) < self._designs:
+            self.solution.warnings.append(f"Of the {self._designs} designs asked for, only {len(found)} were found.")
+        return found
+
+    @cached_property
+    def alternative_warnings(self) -> list[list[str]]:
+        layout = self.design.layout
+        return [sheet_warnings(each.point.sheet, layout) if layout else [] for each in self.alternatives]
 
     @cached_property
     def conventional(self) -> Conventional | None:

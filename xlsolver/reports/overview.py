@@ -1,11 +1,11 @@
 """The short account of a solve that the terminal shows."""
 
 from xlsolver.engines.search import Progress
-from xlsolver.model.verification import Start
 from xlsolver.reports.content import Facts, Item, Report, Table, spell
-from xlsolver.reports.design import Quantity
+from xlsolver.reports.extras import alternatives_table
 from xlsolver.reports.findings import Findings
 from xlsolver.reports.infeasibility import conflict_blocks
+from xlsolver.reports.summary import design_blocks
 from xlsolver.studies import verdict
 
 
@@ -17,18 +17,12 @@ def overview(findings: Findings) -> Report:
         lines.append(("Saving", saving))
     report = Report("Overview", design.title, [Facts("", lines)])
     if point := solution.point:
-        start = Start(solution.model)
-
-        def row(quantity: Quantity) -> list[Item]:
-            return [quantity.name, quantity.at(start), quantity.at(point), quantity.unit]
-
-        columns = ["", "Before", "After", ""]
-        if design.objective:
-            report.blocks.append(Table("Objective", columns, [row(design.objective)]))
-        report.blocks.append(Table("Design", columns, [row(each) for each in design.variables + design.results]))
+        report.blocks += design_blocks(design, point)
         if tight := [use for use in design.uses(point) if use.tight]:
             rows: list[list[Item]] = [[use.name, use.value, use.sign, use.limit, use.unit] for use in tight]
             report.blocks.append(Table("What limits it", ["", "Value", "", "Limit", ""], rows))
+    if len(findings.alternatives) > 1:
+        report.blocks.append(alternatives_table(findings))
     if findings.conflict:
         report.blocks += conflict_blocks(findings.conflict, design)
     if solution.warnings:

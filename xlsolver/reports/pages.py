@@ -3,14 +3,16 @@
 import re
 from dataclasses import replace
 from functools import cache
-from math import isinf, isnan
+from itertools import cycle
+from math import ceil, floor, isinf, isnan, log10
 
 from xlsolver.formula.address import MAX_ROW, Area
 from xlsolver.reports import look
-from xlsolver.reports.content import Facts, Figure, Item, Report, Table
-from xlsolver.workbook.page import Entry, Page, Style
+from xlsolver.reports.content import Facts, Figure, Item, Plot, Report, Table
+from xlsolver.workbook.page import Chart, Entry, Page, Series, Style
 
 _WIDEST, _NARROWEST, _LEAST_PAGE = 52.0, 9.0, 88.0  # in characters
+_ROW = 15.0  # points
 _INFINITY = 1e30  # as Excel's reports write it
 _PLAIN_FORMAT = re.compile(r"[#,0]+(\.0+)?")
 
@@ -20,13 +22,62 @@ def render(report: Report, name: str) -> Page:
     page.landscape = sum(page.widths.values()) > 115
     page.entries[1, 1] = Entry(report.title, look.TITLE)
     page.heights[1] = look.TITLE_HEIGHT
-    row = 2
+    row, first_rows, corners = 2, {}, []
     for block in report.blocks:
+        if isinstance(block, Table) and not block.printed:
+            page.print_areas = [Area(name, 1, 1, row, len(page.widths))]
+        if isinstance(block, Table) and not block.rows:
+            continue
         if block.heading:
             page.entries[row + 1, 1] = Entry(block.heading, look.HEADING)
             row += 2
-        row = _facts(page, block, row) if isinstance(block, Facts) else _table(page, block, row)
+        if isinstance(block, Plot):
+            corners.append((block, row + 1))
+            row += 2 + ceil(_size(page, block)[0][1] / _ROW)
+        elif isinstance(block, Facts):
+            row = _facts(page, block, row)
+        else:
+            first_rows[id(block)] = row + 1
+            row = _table(page, block, row)
+    page.charts = [_chart(page, plot, top, first_rows[id(plot.table)]) for plot, top in corners]
+    _break_before_charts(page)
     return page
+
+
+def _size(page: Page, plot: Plot) -> tuple[tuple[float, float], tuple[float, float, float, float] | None]:
+    """In points, with the plot area's place if that must be exact."""
+    width = look.points(min(sum(page.widths.values()), 130))
+    if not plot.to_scale:
+        return (width, 70.0 + 17 * len(plot.table.rows) if plot.bars else 260.0), None
+    across, up = ((axis.high or 0) - (axis.low or 0) for axis in (plot.x, plot.y))
+    scale = min((width - 60) / across, 330 / up)
+    height = up * scale + 120
+    return (width, height), (42 / width, 34 / height, across * scale / width, up * scale / height)
+
+
+def _chart(page: Page, plot: Plot, top: int, first_row: int) -> Chart:
+    series = []
+    for line, colour in zip(plot.lines, cycle(look.COLOURS)):
+        rows = line.rows or range(len(plot.table.rows))
+        xs, ys = (
+            Area(page.name, first_row + rows[0], col + 1, first_row + rows[-1], col + 1) for col in (line.x, line.y)
+        )
+        series.append(Series(line.name, xs, ys, colour, line.joined, line.marks))
+    size, inner = _size(page, plot)
+    return Chart(plot.title, series, plot.x, plot.y, (top, 1), size, plot.bars, inner)
+
+
+def _break_before_charts(page: Page) -> None:
+    """A chart that would straddle two printed pages starts the second."""
+    width = look.points(sum(page.widths.values())) * 1.05
+    printable = (770, 500) if page.landscape else (520, 750)
+    for chart in page.charts:
+        room = printable[1] * max(width / printable[0], 1.0)
+        above = sum(page.heights.get(row, _ROW) for row in range(1, chart.corner[0])) % room
+        if above + chart.size[1] > 0.95 * room and not page.print_areas and chart.corner[0] > 5:
+            last = max(row for row, _ in page.entries)
+            spans = ((1, chart.corner[0] - 1), (chart.corner[0], last))
+            page.print_areas = [Area(page.name, top, 1, bottom, len(page.widths)) for top, bottom in spans]
 
 
 def _widths(report: Report) -> dict[int, float]:
@@ -57,10 +108,12 @@ def _width(item: Item) -> float:
 def _facts(page: Page, facts: Facts, row: int) -> int:
     last = len(page.widths)
     for label, text in facts.lines:
+        if label and page.widths[1] > _WIDEST / 2:  # a label this far from its text would be lost
+            label, text = "", f"{label}: {text}"
         first = 2 if label else 1
         if label:
             page.entries[row, 1] = Entry(label, look.LABEL)
-        page.entries[row, first] = Entry(text[:32_000], look.PARAGRAPH)
+        page.entries[row, first] = Entry(text[:32_000], look.ALERT if facts.alert else look.PARAGRAPH)
         if first < last:
             page.merged.append(Area(page.name, row, first, row, last))
         page.heights[row] = look.height_for(text, sum(page.widths[col] for col in range(first, last + 1)))
@@ -97,6 +150,8 @@ def _entry(item: Item) -> Entry:
     value, number_format = item if isinstance(item, Figure) else (item, "General")
     if not isinstance(value, float):
         return Entry(value, look.TEXT)
+    if number_format == "General" and value % 1 and 1e-4 < abs(value) < 1e9:
+        number_format = "#,##0.0" + "#" * max(0, 5 - floor(log10(abs(value))))  # seven digits, not fifteen
     if isnan(value):
         return Entry("n/a", look.NUMBER)
     if isinf(value):

@@ -43,6 +43,6 @@ def _table(table: Table, console: Console) -> None:
 
 def _text(item: Item) -> Text:
     if isinstance(item, Figure) and item.value is not None and item.number_format.endswith("%"):
-        return plain(f"{item.value:.1%}")
+        return plain(f"{item.value:.2%}")
     value = item.value if isinstance(item, Figure) else item
     return plain(spell(value) if isinstance(value, float) else "" if value is None else str(value))

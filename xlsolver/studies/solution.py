@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import isfinite
@@ -13,6 +13,7 @@ from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.runner import run
 from xlsolver.engines.search import Options, Progress, Search
 from xlsolver.errors import InputError
+from xlsolver.graph.data import Floats
 from xlsolver.model.model import Model
 from xlsolver.model.verification import Point
 
@@ -60,6 +61,8 @@ class Solution:
     evaluations: int
     history: list[Progress]  # in the sheet's own sense
     warnings: list[str] = field(default_factory=list)
+    improvements: Sequence[Floats] = ()  # the latest best points
+    population: Floats | None = None  # of the evolutionary engine, if it found the answer
 
     @property
     def status(self) -> Status:
@@ -94,10 +97,12 @@ def solve_model(model: Model, request: Request, progress: Callable[[Progress], N
 
     options = request.options(model)
     search = Search(model.problem, options, (lambda step: progress(in_sense(step))) if progress else None)
-    with _catching_interrupt(search.interrupt):
+    with catching_interrupt(search.interrupt):
         outcome = run(request.engine, search)
     seconds, history = search.seconds, [in_sense(step) for step in search.history]
     solution = Solution(model, request, options, outcome, None, seconds, search.evaluations, history, [*model.warnings])
+    solution.improvements = list(search.improvements)
+    solution.population = search.population if outcome.engine == "evolutionary" else None
     _verify(solution)
     return solution
 
@@ -124,7 +129,7 @@ def _verify(solution: Solution) -> None:
 
 
 @contextmanager
-def _catching_interrupt(flag: threading.Event) -> Iterator[None]:
+def catching_interrupt(flag: threading.Event) -> Iterator[None]:
     """The first Ctrl-C asks the engine to stop with what it has. A second one is not caught."""
     previous = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(previous):

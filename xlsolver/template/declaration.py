@@ -9,7 +9,7 @@ from xlsolver.errors import InputError
 from xlsolver.formula.address import looks_like_address
 from xlsolver.formula.parser import ParseError, parse
 from xlsolver.formula.tokens import tokenize
-from xlsolver.template.parts import Calculation, Catalog, Check, Condition, Heading, Limit, Number, Variable
+from xlsolver.template.parts import Calculation, Catalog, Check, Circle, Condition, Heading, Limit, Number, Variable
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _MOST_TEXT = 255  # Excel's limit on a text inside a formula
@@ -43,6 +43,7 @@ class Template:
         self._objective: tuple[str, Literal["min", "max"]] | None = None
         self._catalogs: dict[str, Catalog] = {}
         self._checks: list[Check] = []
+        self._circles: list[Circle] = []
         self._notes: list[str] = []
         self._names: set[str] = set()
         self._when: str | None = None
@@ -172,6 +173,10 @@ class Template:
         inside = ",".join(f"{x}>={low!r},{x}<={high!r}" for x, (low, high) in zip(at, fit.ranges.values()))
         covered = ", ".join(f"{x} from {low:g} to {high:g}" for x, (low, high) in fit.ranges.items())
         self.warn(label, f"AND({inside})", f"This is extrapolated: the fit's data covers {covered}.")
+
+    def circle(self, label: str, x: str, y: str, diameter: str) -> None:
+        """A pitch circle for the scale drawing. Its centre and diameter are formulas, in mm."""
+        self._circles.append(Circle("", label, "d", "mm", self._when, *map(self._formula, (x, y, diameter))))
 
     def constraint(self, label: str, relation: str, unit: str = "-", *, decimals: int = 3) -> None:
         """`relation` is two formulas joined by `<=`, `>=` or `=`: the value first, and then its limit."""

@@ -69,3 +69,10 @@ class Catalog:
     columns: dict[str, str]  # key, and heading
     rows: Sequence[Sequence[float | str]]
     ascending: bool
+
+
+@dataclass(frozen=True)
+class Circle(Line):
+    x: str
+    y: str
+    diameter: str

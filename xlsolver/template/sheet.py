@@ -30,6 +30,7 @@ def lay_out(template: Template) -> Changes:
     sheet.process()
     sheet.limits()
     sheet.results()
+    sheet.circles()
     sheet.checks()
     sheet.notes()
     _check_names(sheet)
@@ -171,12 +172,24 @@ class _Sheet(Canvas):
         name, self.model.sense = self.template._objective
         for result in self.template._results:
             cell = self._calculation(result, "results")
-            if result.when:
-                self.formula(Column.LAST, _only(result.when, '""', quoted(NOT_USED)), look.NUMBER)
+            self._say_if_idle(result.when)
             if result.name == name:
                 self.model.objective = cell.area.reference
                 aim = "to be minimised" if self.model.sense == "min" else "to be maximised"
                 self.put(Column.LOWER, aim, replace(styles.ASIDE, align="left"))
+
+    def _say_if_idle(self, when: str | None) -> None:
+        if when:
+            self.formula(Column.LAST, _only(when, '""', quoted(NOT_USED)), look.NUMBER)
+
+    def circles(self) -> None:
+        if self.template._circles:
+            self.band("Pitch circles, for the drawing", ["Symbol", "Diameter", "Unit", "Centre x", "y"])
+        for circle in self.template._circles:
+            self.line(circle, "circles")
+            for col, formula in ((Column.VALUE, circle.diameter), (Column.LOWER, circle.x), (Column.UPPER, circle.y)):
+                self.formula(col, _only(circle.when, formula), styles.with_decimals(look.NUMBER, 2))
+            self._say_if_idle(circle.when)
 
     def checks(self) -> None:
         checks = [*self.template._checks, *catalog_checks(self.template._catalogs.values())]

@@ -54,7 +54,8 @@ def evolve(problem: Problem, search: Search, run: int, rough: bool) -> Floats:
             _collapsed(problem, genes, 1e-4 if rough else 1e-9) or ran_away(problem, genes[:, scores.best], key[1])
         ):
             break
-    return decode(problem, genes)[:, scores.best]
+    search.population = decode(problem, genes)
+    return search.population[:, scores.best].copy()
 
 
 def _collapsed(problem: Problem, genes: Floats, precision: float) -> bool:

@@ -1,0 +1,107 @@
+"""xlsolver sweep"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlsolver.cli import options as o
+from xlsolver.cli.output import fail, print_json, print_report, status_line
+from xlsolver.errors import InputError
+
+Cells = list[str] | None
+
+
+def sweep(
+    source: o.Source,
+    vary: Annotated[
+        Cells, typer.Option(metavar="NAME=VALUES", help="A list, 2,4,6, or FROM:TO:COUNT. Repeatable.")
+    ] = None,
+    cases: Annotated[Path | None, typer.Option(metavar="FILE", help="CSV or .xlsx; its headings name cells.")] = None,
+    minimise: Annotated[Cells, typer.Option(metavar="CELL", help="One of a trade-off's two cells.")] = None,
+    maximise: Annotated[Cells, typer.Option(metavar="CELL", help="One of a trade-off's two cells.")] = None,
+    steps: Annotated[int, typer.Option(metavar="N", help="Points on a trade-off curve.")] = 10,
+    between: Annotated[str | None, typer.Option(metavar="FROM:TO", help="The trade-off's span of limits.")] = None,
+    show: Annotated[Cells, typer.Option(metavar="CELL", help="One more column. Repeatable.")] = None,
+    output: o.Output = None,
+    sheet: o.Sheet = None,
+    settings: o.Settings = None,
+    tables: o.Tables = None,
+    engine: o.Engine = "auto",
+    time_limit: o.TimeLimit = None,
+    gap: o.Gap = None,
+    seed: o.Seed = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Default: one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Solve again for many cases, or trace a trade-off."""
+    from xlsolver.api import sweeping
+    from xlsolver.api.document import open_document
+
+    target = sweeping.sweep_destination(open_document(source), output)
+    if cases and cases.exists() and target.exists() and target.samefile(cases):
+        raise InputError(f"{target} is the table of cases. Save the sweep under another name.")
+    journal = target.with_name(target.name + ".journal")
+    options = sweeping.SweepOptions(
+        sheet=sheet, set=o.pairs(settings), tables=o.pairs(tables, "--table"), show=show or ()
+    )
+    options.update({"engine": engine, "time_limit": time_limit, "gap": gap, "seed": seed, "workers": workers})
+    try:
+        with status_line() as update:
+            options.update(
+                {"scheduler": scheduler, "journal": journal, "progress": lambda n, of: update(f"{n} of {of} cases")}
+            )
+            if (minimise or maximise) and not (vary or cases):
+                span = _span(between) if between else None
+                found = sweeping.trade_off(
+                    source, minimise=minimise or (), maximise=maximise or (), steps=steps, between=span, **options
+                )
+            elif minimise or maximise:
+                raise InputError("A trade-off cannot be combined with --vary or --cases.")
+            else:
+                grid = {name: _values(text) for name, text in o.pairs(vary, "--vary").items()}
+                found = sweeping.sweep(source, grid, cases=cases, **options)
+    except KeyboardInterrupt:
+        return fail("Stopped on request. Run the same command again to go on from here.", 6, as_json, status=1)
+    found.save(target)
+    journal.unlink(missing_ok=True)
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        _show(found.rows, found.warnings, target)
+    return 0 if any(row["status"] in ("optimal", "local", "feasible") for row in found.rows) else 1
+
+
+def _number(text: str) -> float:
+    from xlsolver.model.settings import typed_number
+
+    number = typed_number(text, "A range")
+    if number is None:
+        raise InputError(f"'{text}' is not a number. Write a range like 2:8:7.")
+    return number
+
+
+def _span(text: str) -> tuple[float, float]:
+    low, _, high = text.partition(":")
+    return _number(low), _number(high)
+
+
+def _values(text: str) -> list[float] | list[str]:
+    """With semicolons between them, values may have decimal commas."""
+    if text.count(":") != 2:
+        return [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
+    low, high, count = map(_number, text.split(":"))
+    if not 2 <= count <= 100_000 or count % 1:
+        raise InputError(f"In {text}, the last number is how many values, from 2 to 100,000.")
+    return [float(f"{low + (high - low) * step / (count - 1):.12g}") for step in range(int(count))]
+
+
+def _show(rows: list[dict[str, object]], warnings: list[str], target: Path) -> None:
+    from xlsolver.reports.content import Facts, Report, Table
+
+    columns = list(rows[0])[: min(list(rows[0]).index("objective") + 5, len(rows[0]) - 1)]
+    table = Table("", columns, [[row[name] for name in columns] for row in rows])  # type: ignore[misc]
+    said = [*warnings, *dict.fromkeys(str(row["message"]) for row in rows if row["message"])]
+    notes = Facts(" ", [*(("", text) for text in said[:10]), ("Saved", str(target))])
+    print_report(Report("Sweep", f"{len(rows)} cases", [table, notes]))

@@ -1,0 +1,71 @@
+"""Dual values of a linear program and the ranges in which they hold. PuLP does not pass these on, so HiGHS is asked."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+import highspy
+import numpy as np
+
+from xlsolver.engines.flatten.program import linear_program
+from xlsolver.engines.milp.matrix import load_program
+from xlsolver.graph.data import Floats
+from xlsolver.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Ranging:
+    """For minimising. A range is the allowable increase and decrease."""
+
+    costs: Floats
+    reduced: Floats
+    cost_ranges: Floats
+    duals: Floats
+    row_ranges: Floats
+    degenerate: bool
+
+
+def ranging(problem: Problem) -> Ranging | None:
+    """At the problem's start, with integers relaxed; None if the start is not optimal."""
+    program = replace(linear_program(problem), integer=[False] * problem.size)
+    highs = load_program(program)
+    highs.setOptionValue("solver", "simplex")
+    hint = highspy.HighsSolution()
+    hint.col_value = problem.start
+    highs.setSolution(hint)
+    highs.run()
+    best = highs.getInfo().objective_function_value
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or problem.tape.at(problem.start)[
+        0
+    ] > best + 1e-5 * (abs(best) + 1):
+        return None
+    solution, basis, count = highs.getSolution(), highs.getBasis(), len(program.rows)
+    basic = np.array([status == highspy.HighsBasisStatus.kBasic for status in (*basis.col_status, *basis.row_status)])
+    values, duals = (
+        np.concatenate(pair)
+        for pair in ((solution.col_value, solution.row_value), (solution.col_dual, solution.row_dual))
+    )
+    lower, upper, scales = np.array([row[1:] for row in program.rows], dtype=float).reshape(-1, 3).T
+    costs, activity = np.array([program.cost.terms.get(at, 0.0) for at in range(problem.size)]), values[problem.size :]
+    ranges, reduced = highs.getRanging()[1], duals[: problem.size]
+    # A variable on its bound stays there until its reduced cost is used up.
+    on_upper = np.isclose(values[: problem.size], problem.upper) & (reduced <= 0)
+    cost_ranges = np.array([np.where(on_upper, -reduced, inf), np.where(on_upper, inf, reduced)]).T
+    cost_ranges[~problem.free] = inf
+    # A limit with room to spare can close in by that room.
+    row_ranges = np.array(
+        [np.where(lower > -inf, activity - lower, inf), np.where(upper < inf, upper - activity, inf)]
+    ).T
+    if ranges.valid:
+        moves = [np.array(side.value_)[: problem.size] for side in (ranges.col_cost_up, ranges.col_cost_dn)]
+        cost_ranges = np.where(
+            basic[: problem.size, None], np.array([moves[0] - costs, costs - moves[1]]).T, cost_ranges
+        )
+        moves = [np.array(side.value_)[:count] for side in (ranges.row_bound_up, ranges.row_bound_dn)]
+        row_ranges = np.where(
+            basic[problem.size :, None], row_ranges, np.array([moves[0] - activity, activity - moves[1]]).T
+        )
+    ends = np.concatenate([problem.lower, lower]), np.concatenate([problem.upper, upper])
+    on_end = np.isclose(values, ends[0], atol=1e-9) | np.isclose(values, ends[1], atol=1e-9)
+    degenerate = bool(np.where(basic, on_end, (np.abs(duals) < 1e-9) & (ends[0] < ends[1])).any())
+    row_ranges = np.maximum(row_ranges, 0.0) / scales[:, None]
+    return Ranging(costs, reduced, np.maximum(cost_ranges, 0.0), duals[problem.size :] * scales, row_ranges, degenerate)

@@ -1,0 +1,64 @@
+"""The Alternatives and Convergence reports."""
+
+from xlsolver.reports.content import Facts, Figure, Item, Line, Plot, Report, Table
+from xlsolver.reports.findings import Findings
+from xlsolver.workbook.page import Axis
+
+_MOST_ROWS = 200
+_MOST_STEPS = 300
+
+
+def alternatives_table(findings: Findings) -> Table:
+    design, found = findings.design, findings.alternatives
+    points = [each.point for each in found]
+    shown = [*design.variables, *design.results]
+    if len(shown) > _MOST_ROWS:
+        shown = [each for each in shown if len({point.number(each.cell) for point in points}) > 1]
+    rows: list[list[Item]] = [[each.name, each.unit, *(each.at(point) for point in points)] for each in shown]
+    if (objective := design.objective) and (best := points[0].objective) is not None:
+        extra = [design.model.sign * ((point.objective or 0.0) - best) for point in points]
+        rows.append([objective.name, objective.unit, *(objective.at(point) for point in points)])
+        rows.append(["Worse than the best by", objective.unit, *(Figure(x, objective.number_format) for x in extra)])
+        rows.append(["As a share of the best", "", *(Figure(x / abs(best) if best else None, "0.00%") for x in extra)])
+    rows.append(["Rank proven", "", *("yes" if each.proven else "no" for each in found)])
+    return Table("Alternatives", ["", "Unit", *(f"No. {rank}" for rank in range(1, len(found) + 1))], rows)
+
+
+def alternatives_report(findings: Findings) -> Report | None:
+    if not findings.alternatives:
+        return None
+    about = "The best designs that differ in a whole number or a catalog pick. Each meets every constraint."
+    blocks = [Facts("", [("", about)]), alternatives_table(findings)._replace(heading="")]
+    warnings = [
+        ("", f"No. {rank}: {text}") for rank, texts in enumerate(findings.alternative_warnings, 1) for text in texts
+    ]
+    return Report(
+        "Alternatives", "Alternatives", [*blocks, *([Facts("Warnings", warnings, alert=True)] if warnings else [])]
+    )
+
+
+def convergence_report(findings: Findings) -> Report | None:
+    solution, objective = findings.solution, findings.design.objective
+    if solution.point is None or objective is None or not solution.model.problem.has_objective:
+        return None
+    steps = [step for step in solution.history if step.objective is not None]
+    steps = [*steps[: -1 : len(steps) // _MOST_STEPS + 1], steps[-1]]
+    name = f"{objective.name} ({objective.unit})" if objective.unit else objective.name
+    rows: list[list[Item]] = [
+        [
+            Figure(float(step.evaluations), "#,##0"),
+            Figure(step.seconds, "0.000"),
+            Figure(step.objective, objective.number_format),
+            step.engine,
+        ]
+        for step in steps
+    ]
+    table = Table("Each improvement", ["Evaluations", "Seconds", name, "Engine"], rows)
+    plot = Plot("The best solution so far", table, [Line(name, 0, 2, marks=True)], Axis("Evaluations"), Axis(name))
+    report = Report("Convergence", "Convergence", [plot, table])
+    if stages := solution.details.get("iterations"):
+        rows = [
+            [Figure(each["r"], "0E+00"), Figure(each["violation"], "0.0E+00"), each["objective"]] for each in stages
+        ]
+        report.blocks.append(Table("The penalty method's first descent", ["r", "Violation", name], rows))
+    return report

@@ -1,0 +1,82 @@
+"""How far each variable can move while the rest stay and every constraint holds."""
+
+from dataclasses import dataclass, replace
+from math import inf, nan
+
+import numpy as np
+
+from xlsolver.graph.data import Floats
+from xlsolver.graph.linear import linear_forms
+from xlsolver.graph.tape import Tape
+from xlsolver.model.problem import Problem
+from xlsolver.model.verification import Point
+
+_FAR = 1e15
+_TOGETHER = 256  # variables tried in one batch
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Row 0 is the lower limit and row 1 the upper, by variable."""
+
+    ends: Floats
+    objectives: Floats
+
+
+def limits(point: Point) -> Limits:
+    problem = replace(point.model.problem, objective=point.model.objective)
+    if problem.is_linear and not problem.permutations:
+        return _linear(problem, point.x)
+    ends, objectives = np.zeros((2, problem.size)), np.zeros((2, problem.size))
+    for start in range(0, problem.size, _TOGETHER):
+        which = np.arange(start, min(start + _TOGETHER, problem.size))
+        for side, direction in enumerate((-1.0, 1.0)):
+            ends[side, which] = found = _walk(problem, point.x, which, direction)
+            values = Tape([problem.objective]).batch(_moved(point.x, which, np.nan_to_num(found, posinf=0, neginf=0)))[
+                0
+            ]
+            objectives[side, which] = np.where(np.isfinite(found), values, nan)
+    return Limits(ends, objectives)
+
+
+def _linear(problem: Problem, x: Floats) -> Limits:
+    (cost, *forms), (objective, *values) = linear_forms(problem.roots), problem.tape.at(x)
+    down, up = (problem.lower - x).tolist(), (problem.upper - x).tolist()
+    for form, value, row in zip(forms, values, problem.constraints):
+        below, above = min(row.lower - value, 0.0), max(row.upper - value, 0.0)
+        for at, weight in form.terms.items():
+            if weight:
+                least, most = sorted((below / weight, above / weight))
+                down[at], up[at] = max(down[at], least), min(up[at], most)
+    moves = np.array([down, up])
+    with np.errstate(invalid="ignore"):
+        moves = np.where(problem.integer, np.trunc(moves * (1 + 1e-9)), moves)
+        changes = moves * np.array([cost.terms.get(at, 0.0) for at in range(problem.size)])
+    return Limits(x + moves, np.where(np.isfinite(moves), objective + changes, nan))
+
+
+def _moved(x: Floats, which: np.ndarray, values: Floats) -> Floats:
+    points = np.repeat(x[:, None], len(which), axis=1)
+    points[which, np.arange(len(which))] = values
+    return points
+
+
+def _walk(problem: Problem, x: Floats, which: np.ndarray, direction: float) -> Floats:
+    """Steps out by doubling until something breaks, then bisects."""
+    # No further outside any limit than the point itself is.
+    rows = [
+        replace(c, tolerance=max(c.lower - value, value - c.upper, 0.0) + 1e-12 * max(abs(value), 1.0))
+        for c, value in zip(problem.constraints, problem.tape.at(x)[1:])
+    ]
+    exact, whole, start = replace(problem, constraints=rows), problem.integer[which], x[which]
+    reach = np.abs((problem.upper if direction > 0 else problem.lower)[which] - start)
+    least = np.where(whole, 1.0, 1e-9 * np.maximum(np.abs(start), 1e-3))
+    good, bad = np.zeros(len(which)), np.full(len(which), inf)
+    while (
+        going := (good < np.minimum(reach, _FAR)) & (bad - good > np.where(whole, 1.0, 1e-3 * least + 1e-12 * good))
+    ).any():
+        trial = np.minimum(np.where(bad == inf, np.maximum(2 * good, least), (good + bad) / 2), reach)
+        trial = np.where(whole, np.floor(trial), trial)
+        holds = exact.assess_batch(_moved(x, which, start + direction * trial))[1] == 0
+        good, bad = np.where(going & holds, trial, good), np.where(going & ~holds, trial, bad)
+    return start + direction * np.where(good >= _FAR, inf, np.where((good < 10 * least) & ~whole, 0.0, good))

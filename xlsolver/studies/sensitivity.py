@@ -1,0 +1,128 @@
+"""How the optimum moves with the model's numbers. A dual value is the objective's rise per unit rise of the bound."""
+
+from dataclasses import dataclass, field, replace
+from math import inf, nan
+
+import numpy as np
+
+from xlsolver.engines.runner import run
+from xlsolver.engines.search import Options, Search
+from xlsolver.graph.data import Floats
+from xlsolver.model.problem import Problem
+from xlsolver.model.verification import Point
+from xlsolver.workbook.solver_model import Relation
+
+_MOST_RESOLVED = 40
+_NUDGE = 1e-5
+
+
+@dataclass
+class Sensitivity:
+    """In the sheet's own sense. NaN stands where there is no figure."""
+
+    rows: list[int]  # the limits that are not simple bounds
+    reduced: Floats  # by variable
+    duals: Floats  # by row
+    costs: Floats | None = None  # this and the rest, for linear models only
+    cost_ranges: Floats | None = None  # allowable increase and decrease, by variable
+    row_ranges: Floats | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def sensitivity(point: Point) -> Sensitivity:
+    model, limits = point.model, point.model.statement.limits
+    bounds = {
+        at for at, x in enumerate(limits) if x.is_bound and x.relation is not Relation.EQ and model.is_simple_bound(at)
+    }
+    rows = [at for at in range(len(limits)) if at not in bounds]
+    whole = model.problem.integer
+    problem = replace(
+        model.problem_with(sorted(bounds), False),
+        start=point.x,
+        constraints=[model.constraint(at) for at in rows],
+        permutations=(),
+    ).fixed({index: point.x[index] for index in np.flatnonzero(whole).tolist()})
+    found = Sensitivity(rows, np.full(problem.size, nan), np.full(len(rows), nan))
+    if whole.any():
+        rest = (
+            "No other variable is left, so no limit has a price." if whole.all() else "Excel gives no such report here."
+        )
+        found.notes.append(f"The integer variables and catalog picks are held fixed at the solution. {rest}")
+    if not model.problem.has_objective:
+        found.notes.append("The model has no objective to be sensitive.")
+    elif problem.first_opaque:
+        found.notes.append(f"{problem.first_opaque.origin} has no derivative, so there are no multipliers.")
+    elif problem.is_linear:
+        _linear(problem, found, model.sign)
+    else:
+        _nonlinear(problem, found)
+    found.reduced, found.duals = np.where(whole, nan, model.sign * found.reduced), model.sign * found.duals
+    return found
+
+
+def _linear(problem: Problem, found: Sensitivity, sign: float) -> None:
+    from xlsolver.engines.milp.ranging import ranging
+
+    result = ranging(problem)
+    if result is None:
+        found.notes.append("This point is not the optimum of its linear program, so it has no dual values.")
+        return
+    found.reduced, found.duals, found.row_ranges = result.reduced, result.duals, result.row_ranges
+    found.costs = np.where(problem.integer, nan, sign * result.costs)
+    found.cost_ranges = np.where(problem.integer[:, None], nan, result.cost_ranges[:, :: int(sign)])
+    if result.degenerate:
+        found.notes.append(
+            "The optimum is degenerate or not unique, so another solver may give other figures as true as these."
+        )
+
+
+def _nonlinear(problem: Problem, found: Sensitivity) -> None:
+    """The multipliers that balance the objective's gradient against those of the binding limits."""
+    from scipy.optimize import lsq_linear
+
+    from xlsolver.engines.relaxation import Box, Relaxation
+
+    x, count = problem.start, len(problem.constraints)
+    model = Relaxation(problem)
+    jacobian = model.jacobian(x, Box(np.where(problem.integer, x, -inf), np.where(problem.integer, x, inf)))
+    values = np.concatenate([problem.tape.at(x)[1:], x])
+    lower, upper = (np.concatenate(pair) for pair in zip(problem.rows, (problem.lower, problem.upper)))
+    room = np.concatenate([problem.rows[2], np.zeros(len(x))]) + 1e-7 * np.maximum(np.abs(values), 1e-2)
+    at_lower, at_upper = values - lower <= room, upper - values <= room
+    active = (at_lower | at_upper) & np.concatenate([np.ones(count, dtype=bool), ~problem.integer])
+    duals, balanced = np.zeros(len(values)), False
+    if jacobian is not None and all(node.op.smooth for node in problem.tape.nodes):
+        scale = model.scale(x)[~problem.integer]
+        slope, normals = (
+            jacobian[0] * scale,
+            (np.vstack([jacobian[1:], np.eye(len(x))[:, ~problem.integer]]) * scale)[active].T,
+        )
+        if active.any():
+            sizes = np.maximum(np.abs(normals).max(axis=0), 1e-300)
+            signs = np.where(at_upper, -inf, 0.0)[active], np.where(at_lower, inf, 0.0)[active]
+            duals[active] = lsq_linear(normals / sizes, slope, signs, method="bvls").x / sizes
+            if np.linalg.matrix_rank(normals / sizes) < active.sum():
+                found.notes.append("The binding limits are not independent, so the multipliers are not unique.")
+        size = max(np.abs(slope).max(), abs(problem.assess(x)[0]), 1e-6)
+        balanced = np.abs(normals @ duals[active] - slope).max() <= 1e-5 * size
+    if not balanced:
+        found.notes.append(
+            "The model has a kink here, so each figure comes from solving again with that limit eased a little."
+        )
+        for rank, at in enumerate(np.flatnonzero(active).tolist()):
+            step = _NUDGE * max(abs(values[at]), 1.0) * (1 if at_upper[at] else -1)
+            duals[at] = _slope_by_resolving(problem, at, step) if rank < _MOST_RESOLVED else nan
+    found.duals, found.reduced = duals[:count], duals[count:]
+
+
+def _slope_by_resolving(problem: Problem, at: int, step: float) -> float:
+    """`at` counts the constraints and then the variables."""
+    constraints, shift = list(problem.constraints), np.zeros(problem.size)
+    if at < len(constraints):
+        row = constraints[at]
+        constraints[at] = replace(row, lower=row.lower + step, upper=row.upper + step)
+    else:
+        shift[at - len(constraints)] = step
+    eased = replace(problem, constraints=constraints, lower=problem.lower + shift, upper=problem.upper + shift)
+    before, after = (run("grg", Search(each, Options(time_limit=2))).objective for each in (problem, eased))
+    return nan if before is None or after is None else (after - before) / step

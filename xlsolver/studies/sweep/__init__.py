@@ -1,0 +1,1 @@
+"""Solving one model again for many cases."""
