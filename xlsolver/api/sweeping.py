@@ -145,7 +145,7 @@ class _Study:
             objective.number_format if objective and goal != "Objective" else "General"
         ]
         report = sweep_report(
-            title, headings, [list(row.values()) for row in rows], formats + [*map(book.number_format, shown)], chart
+            title, headings, [list(row.values()) for row in rows], [*formats, *map(book.number_format, shown)], chart
         )
         return Sweep(rows, list(self.inputs.warnings), runner.resumed, None, report, self)
 
@@ -163,7 +163,7 @@ def sweep(
     study = _Study(source, options)
     table = as_table(cases if cases is not None else _grid(vary or {}))
     cells = _case_cells(study, table.headings, table.label, labelled=cases is not None)
-    given = [dict(zip(table.headings, line.cells)) for line in table.lines]
+    given: list[dict[str, Any]] = [dict(zip(table.headings, line.cells)) for line in table.lines]
     for own in given:
         own.update((name, _as_set(study, cell, own[name])) for name, cell in cells.items())
     runner = study.runner()

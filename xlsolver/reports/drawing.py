@@ -5,7 +5,7 @@ from math import ceil, cos, dist, floor, log10, sin, tau
 from typing import NamedTuple
 
 from xlsolver.model.layout import NOT_USED, Column, beside
-from xlsolver.reports.content import Facts, Figure, Item, Line, Plot, Report, Table
+from xlsolver.reports.content import Block, Facts, Figure, Item, Line, Plot, Report, Table
 from xlsolver.reports.findings import Findings
 from xlsolver.workbook.page import Axis
 
@@ -46,13 +46,13 @@ def drawing_report(findings: Findings) -> Report | None:
     for a, b in pairwise(dict.fromkeys((each.x, each.y) for each in circles)):
         trace(f"Centres {dist(a, b):.1f} apart", [a, b], True)
     points = Table("Points of the drawing", ["Line", "x (mm)", "y (mm)"], rows, printed=False)
-    sizes = [[name, *(Figure(value, _MM) for value in rest)] for name, *rest in circles]
-    blocks = [
+    sizes: list[list[Item]] = [[c.name, *(Figure(value, _MM) for value in (c.diameter, c.x, c.y))] for c in circles]
+    blocks: list[Block] = [
         Facts("", [("", "Pitch circles of the solved design, to scale, in mm.")]),
         Plot(design.title, points, lines, *_axes(circles), to_scale=True),
         Table("Pitch circles", ["", "Diameter (mm)", "Centre x (mm)", "Centre y (mm)"], sizes),
     ]
-    return Report("Layout", "Layout", [*blocks, points])  # type: ignore[list-item]
+    return Report("Layout", "Layout", [*blocks, points])
 
 
 def _axes(circles: list[_Circle]) -> tuple[Axis, Axis]:

@@ -1,6 +1,6 @@
 """The Alternatives and Convergence reports."""
 
-from xlsolver.reports.content import Facts, Figure, Item, Line, Plot, Report, Table
+from xlsolver.reports.content import Block, Facts, Figure, Item, Line, Plot, Report, Table
 from xlsolver.reports.findings import Findings
 from xlsolver.workbook.page import Axis
 
@@ -28,7 +28,7 @@ def alternatives_report(findings: Findings) -> Report | None:
     if not findings.alternatives:
         return None
     about = "The best designs that differ in a whole number or a catalog pick. Each meets every constraint."
-    blocks = [Facts("", [("", about)]), alternatives_table(findings)._replace(heading="")]
+    blocks: list[Block] = [Facts("", [("", about)]), alternatives_table(findings)._replace(heading="")]
     warnings = [
         ("", f"No. {rank}: {text}") for rank, texts in enumerate(findings.alternative_warnings, 1) for text in texts
     ]

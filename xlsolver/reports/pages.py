@@ -122,8 +122,8 @@ def _facts(page: Page, facts: Facts, row: int) -> int:
 
 
 def _table(page: Page, table: Table, row: int) -> int:
-    for col, heading in enumerate(table.columns, 1):
-        numeric = any(isinstance(line[col - 1], float | Figure) for line in table.rows[:20])
+    numerics = [any(isinstance(item, float | Figure) for item in column) for column in zip(*table.rows[:20])]
+    for col, (heading, numeric) in enumerate(zip(table.columns, numerics), 1):
         page.entries[row, col] = Entry(
             heading, replace(look.COLUMN_HEAD, align="right" if numeric else "left", indent=not numeric)
         )
@@ -131,7 +131,7 @@ def _table(page: Page, table: Table, row: int) -> int:
     for line in table.rows[: MAX_ROW - 1000 - row]:
         row += 1
         for col, item in enumerate(line, 1):
-            page.entries[row, col] = _entry(item)
+            page.entries[row, col] = _entry(item, numerics[col - 1])
             if (
                 isinstance(item, str)
                 and len(item) > page.widths[col] / 2
@@ -146,10 +146,10 @@ def _number_style(number_format: str) -> Style:
     return replace(look.NUMBER, number_format="General" if number_format == "@" else number_format)
 
 
-def _entry(item: Item) -> Entry:
+def _entry(item: Item, numeric: bool) -> Entry:
     value, number_format = item if isinstance(item, Figure) else (item, "General")
     if not isinstance(value, float):
-        return Entry(value, look.TEXT)
+        return Entry(value, look.NUMBER if numeric else look.TEXT)
     if number_format == "General" and value % 1 and 1e-4 < abs(value) < 1e9:
         number_format = "#,##0.0" + "#" * max(0, 5 - floor(log10(abs(value))))  # seven digits, not fifteen
     if isnan(value):
