@@ -7,8 +7,10 @@ from xlsolver.errors import FileError, FormulaError, InputError, ModelError, Xls
 from xlsolver.version import __version__
 
 if TYPE_CHECKING:
+    from xlsolver.api.buttons import add_button, share
     from xlsolver.api.checking import Check, check
     from xlsolver.api.creating import new, templates
+    from xlsolver.api.defining import define
     from xlsolver.api.fitting import Fit, fit
     from xlsolver.api.result import Result
     from xlsolver.api.solving import solve
@@ -31,9 +33,12 @@ __all__ = [
     "Template",
     "XlsolverError",
     "__version__",
+    "add_button",
     "check",
+    "define",
     "fit",
     "new",
+    "share",
     "solve",
     "sweep",
     "templates",
@@ -49,6 +54,9 @@ _HOMES = {
     "Status": "engines.outcome",
     "Sweep": "api.sweeping",
     "Template": "template",
+    "add_button": "api.buttons",
+    "define": "api.defining",
+    "share": "api.buttons",
     "check": "api.checking",
     "fit": "api.fitting",
     "new": "api.creating",

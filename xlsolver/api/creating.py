@@ -1,6 +1,7 @@
 """xlsolver.new and xlsolver.templates"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from xlsolver.api.document import FilePath, from_template
@@ -34,12 +35,22 @@ def new(
     tables: Mapping[str, TableSource] | None = None,
     force: bool = False,
 ) -> Path:
-    """Writes a template's workbook, holding the conventional design. An existing file is kept unless `force`."""
+    """Writes a template's workbook, holding the conventional design. An .xlsm gets a Solve button.
+
+    An existing file is kept unless `force`.
+    """
     document = from_template(template if isinstance(template, Template) else load_template(str(template)))
-    inputs, _ = document.prepare(None, set, tables)
-    target = document.destination(output or document.path)
+    inputs, stored = document.prepare(None, set, tables)
+    buttons = output is not None and Path(output).suffix.lower() == ".xlsm"
+    named = replace(document, path=document.path.with_suffix(".xlsm")) if buttons else document
+    target = named.destination(output or document.path)
     if target.exists() and target.stat().st_size and not force:
         raise FileError(f"{target} exists already. Choose another name with -o, or replace it with --force.")
     changes, _ = refresh(Calculator(inputs), {})
-    write_atomically(target, apply_changes(document.package, changes).to_bytes())
+    package = apply_changes(document.package, changes)
+    if buttons:
+        from xlsolver.macros.building import with_buttons
+
+        package = with_buttons(package, document.book, [stored.sheet])
+    write_atomically(target, package.to_bytes())
     return target

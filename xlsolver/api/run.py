@@ -8,6 +8,7 @@ from xlsolver.errors import InputError
 from xlsolver.formula.address import Cell
 from xlsolver.formula.constants import Constant
 from xlsolver.model.calculator import Calculator
+from xlsolver.model.comparison import Mismatch, compare
 from xlsolver.model.compiler import compile_model
 from xlsolver.model.inputs import Inputs
 from xlsolver.model.messages import sheet_warnings
@@ -43,6 +44,10 @@ class Run:
         self.findings = Findings(solution, self.design, source, alternatives)
         if solution.point and self.design.layout:
             solution.warnings += sheet_warnings(solution.point.sheet, self.design.layout)
+
+    @cached_property
+    def mismatches(self) -> list[Mismatch]:
+        return compare(self.model).mismatches
 
     @property
     def variables(self) -> dict[Cell, Constant]:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli import fitting, inspecting, solving, sweeping
+from xlsolver.cli import defining, excel, fitting, inspecting, solving, sweeping
 from xlsolver.cli.output import fail
 from xlsolver.errors import XlsolverError
 from xlsolver.version import __version__
@@ -19,6 +19,8 @@ app.command()(inspecting.new)
 app.command()(inspecting.templates)
 app.command()(sweeping.sweep)
 app.command()(fitting.fit)
+app.command()(defining.define)
+app.add_typer(excel.app, name="excel")
 
 # Typer has carried its own copy of Click in some versions, so the base class is found rather than imported.
 _UsageError = next(base for base in typer.BadParameter.__mro__ if base.__name__ == "UsageError")

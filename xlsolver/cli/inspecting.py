@@ -6,7 +6,7 @@ import typer
 
 import xlsolver
 from xlsolver.cli import options as o
-from xlsolver.cli.output import print_json, print_report
+from xlsolver.cli.output import print_json, print_report, print_written
 
 
 def check(source: o.Source, sheet: o.Sheet = None, as_json: o.Json = False) -> None:
@@ -43,12 +43,9 @@ def new(
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
     as_json: o.Json = False,
 ) -> None:
-    """Write a template's workbook, ready to edit."""
+    """Write a template's workbook, ready to edit. As .xlsm, it has a Solve button."""
     path = xlsolver.new(template, output, set=o.pairs(settings), tables=o.pairs(tables, "--table"), force=force)
-    if as_json:
-        print_json({"output": str(path)})
-    else:
-        print(f"Wrote {path}. Edit its yellow cells, then solve it.")
+    print_written(path, "Edit its yellow cells, then solve it.", as_json)
 
 
 def templates(as_json: o.Json = False) -> None:

@@ -9,6 +9,8 @@ from xlsolver.errors import InputError
 
 Source = Annotated[str, typer.Argument(metavar="BOOK|TEMPLATE", help="A workbook, or a template's name or .py file.")]
 Output = Annotated[Path | None, typer.Option("-o", "--output", metavar="OUT", help="Where to write the workbook.")]
+Book = Annotated[Path, typer.Argument(metavar="BOOK", help="A workbook.")]
+InPlace = Annotated[bool, typer.Option("--in-place", help="Change the input itself.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet whose model to use.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME_OR_CELL=VALUE", help="Change a cell first. Repeatable.")
@@ -35,4 +37,13 @@ def pairs(texts: list[str] | None, option: str = "--set") -> dict[str, str]:
         if not sign or not name.strip():
             raise InputError(f"{option} needs NAME=VALUE, not '{text}'.")
         found[name.strip()] = value
+    return found
+
+
+def number(text: str) -> float:
+    from xlsolver.model.settings import typed_number
+
+    found = typed_number(text, "The number")
+    if found is None:
+        raise InputError(f"'{text}' is not a number.")
     return found

@@ -1,12 +1,13 @@
 """What commands print: results on standard output, and progress and errors on standard error."""
 
 import json
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
+
+from xlsolver.api.streams import hidden_streams
 
 if TYPE_CHECKING:
     from xlsolver.reports.content import Report
@@ -46,18 +47,11 @@ def fail(message: str, code: int, as_json: bool, status: int = 2) -> int:
     return status
 
 
-@contextmanager
-def _native_output_hidden() -> Iterator[None]:
-    """Solver libraries print the odd warning straight to standard output, which would spoil the JSON."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    with open(os.devnull, "wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-    try:
-        yield
-    finally:
-        os.dup2(saved, 1)
-        os.close(saved)
+def print_written(path: object, remark: str, as_json: bool) -> None:
+    if as_json:
+        print_json({"output": str(path)})
+    else:
+        print(f"Wrote {path}. {remark}")
 
 
 @contextmanager
@@ -78,7 +72,7 @@ def status_line() -> Iterator[Callable[[str], None]]:
             print(text, file=sys.stderr, flush=True)
 
     try:
-        with _native_output_hidden():
+        with hidden_streams(1):  # a stray warning would spoil the JSON
             yield update
     finally:
         if width:

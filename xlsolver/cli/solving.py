@@ -11,7 +11,7 @@ from xlsolver.cli.output import print_json, print_report, status_line
 def solve(
     source: o.Source,
     output: o.Output = None,
-    in_place: Annotated[bool, typer.Option("--in-place", help="Write the answer into the input itself.")] = False,
+    in_place: o.InPlace = False,
     sheet: o.Sheet = None,
     settings: o.Settings = None,
     tables: o.Tables = None,

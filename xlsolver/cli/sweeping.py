@@ -73,25 +73,16 @@ def sweep(
     return 0 if any(row["status"] in ("optimal", "local", "feasible") for row in found.rows) else 1
 
 
-def _number(text: str) -> float:
-    from xlsolver.model.settings import typed_number
-
-    number = typed_number(text, "A range")
-    if number is None:
-        raise InputError(f"'{text}' is not a number. Write a range like 2:8:7.")
-    return number
-
-
 def _span(text: str) -> tuple[float, float]:
     low, _, high = text.partition(":")
-    return _number(low), _number(high)
+    return o.number(low), o.number(high)
 
 
 def _values(text: str) -> list[float] | list[str]:
     """With semicolons between them, values may have decimal commas."""
     if text.count(":") != 2:
         return [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]
-    low, high, count = map(_number, text.split(":"))
+    low, high, count = map(o.number, text.split(":"))
     if not 2 <= count <= 100_000 or count % 1:
         raise InputError(f"In {text}, the last number is how many values, from 2 to 100,000.")
     return [float(f"{low + (high - low) * step / (count - 1):.12g}") for step in range(int(count))]

@@ -1,7 +1,7 @@
 """Cell and range addresses. Rows and columns count from 1."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -116,3 +116,18 @@ class Area(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.sheet}!{self.a1}"
+
+
+def rectangles(cells: Iterable[Cell]) -> list[Area]:
+    """The cells as a few areas: runs along rows, stacked where they match."""
+    runs: list[Area] = []
+    for cell in sorted(cells):
+        if runs and runs[-1].last == cell._replace(col=cell.col - 1):
+            runs[-1] = runs[-1]._replace(right=cell.col)
+        else:
+            runs.append(cell.area)
+    stacks: dict[tuple[str, int, int, int], Area] = {}  # by the row that would extend each
+    for run in runs:
+        above = stacks.pop((run.sheet, run.top, run.left, run.right), run)
+        stacks[run.sheet, run.top + 1, run.left, run.right] = above._replace(bottom=run.top)
+    return list(stacks.values())

@@ -98,3 +98,14 @@ def _table(text: str) -> TableReference:
     parts += [item.lower() for item in items if item.startswith("#")]
     columns = [re.sub(r"'(.)", r"\1", item) for item in items if not item.startswith("#")]
     return TableReference(name or None, tuple(parts), tuple(columns))
+
+
+def split_relation(text: str) -> tuple[str, str, str] | None:
+    """The two sides of the first `<=`, `>=` or `=` outside all brackets, with the sign between them."""
+    depth = 0
+    for token in tokenize(text):
+        operator = token["operator"]
+        depth += (token.lastgroup == "function" or operator == "(") - (operator == ")")
+        if depth == 0 and operator in ("<=", ">=", "="):
+            return text[: token.start()].strip(), operator, text[token.end() :].strip()
+    return None

@@ -29,7 +29,9 @@ def choose_model(book: Workbook, sheet: str | None = None) -> SolverModel:
         return read_model(book, sheet)
     sheets = model_sheets(book)
     if not sheets:
-        raise ModelError("This workbook has no Solver model. Set one up in Excel (Data > Solver) and save.")
+        raise ModelError(
+            "This workbook has no Solver model. Set one up in Excel (Data > Solver), or with xlsolver define."
+        )
     if len(sheets) > 1 and book.active not in sheets:
         listed = ", ".join(f"'{name}'" for name in sheets)
         raise ModelError(f"Several sheets have a Solver model: {listed}. Choose one with --sheet.")
@@ -51,6 +53,7 @@ def compile_model(inputs: Inputs, stored: SolverModel) -> Model:
     constants.update((cell, value) for cell, value in calculator.results.items() if not isinstance(value, SYMBOLIC))
     start = np.array([_start(inputs, cell) for cell in statement.variables])
     model = Model(inputs, statement, variables, start, objective, sides, constants, list(calculator.results))
+    model.rests_on_saved_values = bool(calculator.trusted)
     model.warnings = cautions(model, calculator)
     return model
 

@@ -15,7 +15,7 @@ from xlsolver.model.statement import find_areas
 from xlsolver.workbook.book import DefinedName
 
 FORMAT_VERSION = 1  # of everything that we add to a workbook
-PREFIX = "_xlsolver_"
+PREFIX = "xlsolver_"  # not "_xl...", which Excel keeps for itself
 NOT_USED = "not used"  # the last column of a limit or result that the choices leave idle
 
 

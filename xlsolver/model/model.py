@@ -29,6 +29,7 @@ class Model:
     sides: Sequence[tuple[Term, Term]]  # of each limit
     constants: dict[Cell, Scalar]  # results of the model's formulas that no variable changes
     calculated: list[Cell]  # all of the model's formula cells
+    rests_on_saved_values: bool = False  # of cells that we cannot calculate, such as RAND
     warnings: list[str] = field(default_factory=list)
 
     @property

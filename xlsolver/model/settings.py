@@ -11,6 +11,7 @@ from xlsolver.formula.coercion import read_number
 from xlsolver.formula.constants import Constant
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.inputs import Inputs
+from xlsolver.model.layout import PREFIX
 from xlsolver.model.statement import find_areas
 from xlsolver.workbook.numerals import is_ambiguous, read_with
 
@@ -22,7 +23,7 @@ def named_cells(inputs: Inputs, sheet: str) -> dict[str, Cell]:
     calculator = Calculator(inputs)
     cells = {}
     for name in inputs.book.names.values():
-        ours = name.hidden or name.name.lower().startswith(("solver_", "_xl"))
+        ours = name.hidden or name.name.lower().startswith(("solver_", "_xl", PREFIX))
         if (
             not ours
             and inputs.book.find_name(name.name, sheet) is name

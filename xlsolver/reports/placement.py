@@ -4,7 +4,8 @@ A sheet is ours when its hidden marker still spells its name. So a report that t
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import count
 
 from xlsolver.formula.address import quote_sheet
@@ -13,6 +14,7 @@ from xlsolver.reports.content import Report
 from xlsolver.reports.pages import render
 from xlsolver.workbook.book import Workbook
 from xlsolver.workbook.changes import Changes
+from xlsolver.workbook.page import Page
 
 _KEY = "report"
 
@@ -33,26 +35,32 @@ def own_reports(book: Workbook) -> dict[str, str]:
     return found
 
 
-def place(changes: Changes, book: Workbook, owner: str, reports: Sequence[Report], taken: Sequence[str] = ()) -> None:
+def place(changes: Changes, book: Workbook, owner: str, reports: Sequence[Report]) -> None:
     """`owner` is the model's sheet. Its earlier reports go, since they would be stale; other models' stay."""
+    place_pages(changes, book, owner, {report.name: partial(render, report) for report in reports})
+
+
+def place_pages(changes: Changes, book: Workbook, owner: str, makers: Mapping[str, Callable[[str], Page]]) -> None:
+    """Each maker is given the name that its page gets, which is the wanted one unless that is taken."""
     earlier = [
         sheet
         for sheet, about in own_reports(book).items()
-        if (about == owner or about.partition("/")[0] not in book.sheets) and not _is_read(book, sheet)
+        if (about == owner or about.partition("/")[0] not in book.sheets)
+        and not (book.sheets[sheet].formulas or is_read(book, sheet))  # the user has built on it
     ]
-    used = {name.casefold() for name in (*book.sheets, *taken) if name not in earlier}
-    for report in reports:
-        names = (report.name if number == 1 else f"{report.name} {number}" for number in count(1))
+    used = {name.casefold() for name in book.sheets if name not in earlier} | {p.name.casefold() for p in changes.pages}
+    for wanted, make in makers.items():
+        names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
         name = next(name for name in names if name.casefold() not in used)
         used.add(name.casefold())
-        changes.pages.append(render(report, name))
+        changes.pages.append(make(name))
         changes.names.append(marker(_KEY, _stamp(name, owner), name))
     changes.removed_sheets += [sheet for sheet in earlier if sheet.casefold() not in used]
 
 
-def _is_read(book: Workbook, sheet: str) -> bool:
-    """Whether the user has built on a report: a formula in it, or one elsewhere that reads it."""
+def is_read(book: Workbook, sheet: str) -> bool:
+    """Whether a formula or a name reads the sheet."""
     mention = re.compile(rf"(?<![\w.]){re.escape(quote_sheet(sheet))}!", re.IGNORECASE)
     texts = [formula.text for other in book.sheets.values() for formula in other.formulas.values()]
     texts += [name.text for name in book.names.values() if name.sheet != sheet]
-    return bool(book.sheets[sheet].formulas) or any("!" in text and mention.search(text) for text in texts)
+    return any("!" in text and mention.search(text) for text in texts)

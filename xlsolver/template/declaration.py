@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 from xlsolver.errors import InputError
 from xlsolver.formula.address import looks_like_address
 from xlsolver.formula.parser import ParseError, parse
-from xlsolver.formula.tokens import tokenize
+from xlsolver.formula.tokens import split_relation
 from xlsolver.template.parts import Calculation, Catalog, Check, Circle, Condition, Heading, Limit, Number, Variable
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
@@ -180,7 +180,10 @@ class Template:
 
     def constraint(self, label: str, relation: str, unit: str = "-", *, decimals: int = 3) -> None:
         """`relation` is two formulas joined by `<=`, `>=` or `=`: the value first, and then its limit."""
-        value, sign, limit = self._split(self._formula(relation))
+        parts = split_relation(self._formula(relation))
+        if parts is None:
+            raise self._fault(f"the constraint {relation} needs <=, >= or =")
+        value, sign, limit = parts
         symbol = f"g{len(self._limits) + 1}"
         self._limits.append(Limit("", label, symbol, unit, self._when, value, sign, limit, decimals))
 
@@ -241,15 +244,6 @@ class Template:
         except ParseError as fault:
             raise self._fault(f"the formula {text} cannot be read: {fault}") from None
         return text
-
-    def _split(self, relation: str) -> tuple[str, str, str]:
-        depth = 0
-        for token in tokenize(relation):
-            operator = token["operator"]
-            depth += (token.lastgroup == "function" or operator == "(") - (operator == ")")
-            if depth == 0 and operator in ("<=", ">=", "="):
-                return relation[: token.start()].strip(), operator, relation[token.end() :].strip()
-        raise self._fault(f"the constraint {relation} needs <=, >= or =")
 
     def _fault(self, cause: str) -> InputError:
         return InputError(f"In template '{self.name}', {cause}.")

@@ -54,6 +54,7 @@ class Workbook:
     names: dict[tuple[str | None, str], DefinedName] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)  # by case-folded name
     active: str | None = None
+    structure_protected: bool = False
     date1904: bool = False
     manual_calculation: bool = False
     precision_as_displayed: bool = False

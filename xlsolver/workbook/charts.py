@@ -7,43 +7,29 @@ from lxml import etree
 
 from xlsolver.formula.address import Area, Cell
 from xlsolver.formula.constants import Constant
+from xlsolver.workbook.drawings import TYPES, anchor, drawing_of, drawingml
 from xlsolver.workbook.markup import Element, add, escape, parse_xml
 from xlsolver.workbook.outline import Outline
 from xlsolver.workbook.page import Axis, Chart, Series
 
-_EMU = 12_700  # in a point
-_TRANSITIONAL, _STRICT = "http://schemas.openxmlformats.org/drawingml/2006/", "http://purl.oclc.org/ooxml/drawingml/"
-_TYPES = "application/vnd.openxmlformats-officedocument."
-
 Reader = Callable[[Cell], Constant]
 
 
-def add_charts(outline: Outline, sheet_part: str, sheet: Element, charts: list[Chart], read: Reader) -> None:
-    package, links = outline.package, outline.relationships_namespace
-    base = _STRICT if "purl.oclc.org" in links else _TRANSITIONAL
-    folder = posixpath.dirname(outline.part)
-    drawing = parse_xml(f'<xdr:wsDr xmlns:xdr="{base}spreadsheetDrawing" xmlns:a="{base}main"/>'.encode())
-    drawing_part = package.unused_name(posixpath.join(folder, "drawings/drawing{}.xml"))
+def add_charts(outline: Outline, sheet_part: str, charts: list[Chart], read: Reader) -> None:
+    package, links, base = outline.package, outline.relationships_namespace, drawingml(outline)
+    drawing_part, drawing = drawing_of(outline, sheet_part)
     for number, chart in enumerate(charts, 2):
-        part = package.unused_name(posixpath.join(folder, "charts/chart{}.xml"))
+        part = package.unused_name(posixpath.join(posixpath.dirname(outline.part), "charts/chart{}.xml"))
         package.write_xml(part, _ChartXml(base, read).render(chart))
-        package.set_content_type(part, _TYPES + "drawingml.chart+xml")
-        reference = _frame(drawing, chart, number, base)
+        package.set_content_type(part, TYPES + "drawingml.chart+xml")
+        reference = _frame(anchor(drawing, chart.corner, chart.size), chart, number, base)
         reference.set(f"{{{links}}}id", package.relate(drawing_part, f"{links}/chart", part))
     package.write_xml(drawing_part, drawing)
-    package.set_content_type(drawing_part, _TYPES + "drawing+xml")
-    add(sheet, "drawing").set(f"{{{links}}}id", package.relate(sheet_part, f"{links}/drawing", drawing_part))
-    package.write_xml(sheet_part, sheet)
 
 
-def _frame(drawing: Element, chart: Chart, number: int, base: str) -> Element:
+def _frame(holder: Element, chart: Chart, number: int, base: str) -> Element:
     """Returns the element that is to point at the chart's part."""
-    anchor = add(drawing, "oneCellAnchor")
-    corner = add(anchor, "from")
-    for name, value in (("col", chart.corner[1] - 1), ("colOff", 0), ("row", chart.corner[0] - 1), ("rowOff", 0)):
-        add(corner, name).text = str(value)
-    add(anchor, "ext", cx=round(chart.size[0] * _EMU), cy=round(chart.size[1] * _EMU))
-    frame = add(anchor, "graphicFrame", macro="")
+    frame = add(holder, "graphicFrame", macro="")
     properties = add(frame, "nvGraphicFramePr")
     add(properties, "cNvPr", id=number, name=f"Chart {number - 1}", descr=escape(chart.title))
     add(properties, "cNvGraphicFramePr")
@@ -51,7 +37,7 @@ def _frame(drawing: Element, chart: Chart, number: int, base: str) -> Element:
     etree.SubElement(transform, f"{{{base}main}}off", x="0", y="0")
     etree.SubElement(transform, f"{{{base}main}}ext", cx="0", cy="0")
     data = add(etree.SubElement(frame, f"{{{base}main}}graphic"), "graphicData", uri=f"{base}chart")
-    add(anchor, "clientData")
+    add(holder, "clientData")
     return etree.SubElement(data, f"{{{base}chart}}chart", nsmap={"c": f"{base}chart"})
 
 

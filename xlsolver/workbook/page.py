@@ -96,3 +96,4 @@ class Page:
     charts: list[Chart] = field(default_factory=list)
     print_areas: list[Area] = field(default_factory=list)  # each starts a new page; none: the whole sheet
     landscape: bool = False
+    hidden: bool = False

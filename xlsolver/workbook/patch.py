@@ -63,8 +63,12 @@ def _write_pages(outline: Outline, changes: Changes) -> None:
             replace_sheet(outline, tab, page.name, root)
         else:
             append_sheet(outline, page.name, root)
-        if page.charts and (tab := outline.find(page.name)):
-            add_charts(outline, tab.part, root, page.charts, partial(_shown, page, changes))
+        placed = outline.find(page.name)
+        assert placed is not None
+        if page.hidden:
+            placed.element.set("state", "hidden")
+        if page.charts:
+            add_charts(outline, placed.part, page.charts, partial(_shown, page, changes))
     styles.save()
 
 

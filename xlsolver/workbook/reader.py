@@ -13,6 +13,7 @@ def read_workbook(package: Package) -> Workbook:
     outline = Outline(package)
     tabs = outline.tabs()
     book = Workbook(date1904=flag(child(outline.root, "workbookPr"), "date1904"))
+    book.structure_protected = flag(child(outline.root, "workbookProtection"), "lockStructure")
     lookups = Lookups(_read_strings(outline), _read_formats(outline), book.date1904)
     for tab in tabs:
         if tab.kind == "worksheet":

@@ -1,0 +1,269 @@
+"""An xlwings back end on a running headless LibreOffice, so that real xlwings code drives a live workbook.
+
+Like Excel's, it refuses to write to a locked cell, and reads text that is written to a cell as if it were typed.
+"""
+
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+import xlwings
+from xlwings import base_classes as base
+
+from tests.support.libreoffice import _SOFFICE
+
+sys.path.append("/usr/lib/python3/dist-packages")
+try:
+    import uno
+except ImportError:
+    uno = None
+sys.path.pop()
+
+needs_uno = pytest.mark.skipif(
+    not (uno and _SOFFICE), reason="LibreOffice's python3-uno is not installed for this Python"
+)
+
+
+def _properties(**values):
+    return tuple(
+        uno.createUnoStruct("com.sun.star.beans.PropertyValue", name, 0, value, 0) for name, value in values.items()
+    )
+
+
+@contextmanager
+def running_office(profile):
+    pipe = f"pipe,name=xlsolver{abs(hash(profile))};urp;"
+    command = [_SOFFICE, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore", f"--accept={pipe}"]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    local = uno.getComponentContext()
+    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+    for _ in range(300):
+        try:
+            context = resolver.resolve(f"uno:{pipe}StarOffice.ComponentContext")
+            break
+        except Exception:
+            time.sleep(0.2)
+    desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+    try:
+        yield desktop
+    finally:
+        desktop.terminate()
+        process.wait(60)
+
+
+class Engine:
+    name, type = "libreoffice", "desktop"
+    prepare_xl_data_element = staticmethod(lambda x, *_: "" if x is None else x)
+    clean_value_data = staticmethod(lambda data, *_, **__: [[None if x == "" else x for x in row] for row in data])
+
+
+class App(base.App):
+    engine = Engine()
+    screen_updating = enable_events = True
+    status_bar = False
+    books = property(lambda self: Books(self))
+
+    def __init__(self, desktop):
+        self.desktop, self.open, self.alerts, self.writes, self.macros = desktop, [], [], [], []
+        self.restricted = False  # as a sandbox might be: no copy is saved and no other file opened
+        self._calculation = "automatic"
+
+    @property
+    def calculation(self):
+        return self._calculation
+
+    @calculation.setter
+    def calculation(self, mode):
+        self._calculation = mode
+        self.open[0].document.enableAutomaticCalculation(mode == "automatic")
+
+    def calculate(self):
+        self.open[0].document.calculateAll()
+
+    def activate(self, steal_focus=False):
+        pass
+
+    def alert(self, prompt, title, buttons, mode, callback):
+        self.alerts.append((mode, prompt))
+
+    def run(self, macro, args):
+        self.macros.append(macro)
+        if self.restricted:
+            raise OSError("permission denied")
+        name, path = args
+        Books(self)(name).document.storeToURL(Path(path).as_uri(), _properties(FilterName="Calc MS Excel 2007 XML"))
+
+
+class Books(base.Books):
+    def __init__(self, app):
+        self.app = app
+
+    def __call__(self, name):
+        return {book.name: book for book in self.app.open}[name]
+
+    def open(self, fullname, *_):
+        if self.app.restricted and self.app.open:
+            raise OSError("permission denied")
+        document = self.app.desktop.loadComponentFromURL(Path(fullname).as_uri(), "_blank", 0, _properties(Hidden=True))
+        self.app.open.append(Book(self.app, document, Path(fullname).name))
+        return self.app.open[-1]
+
+
+class Book(base.Book):
+    app = name = None
+    sheets = property(lambda self: Sheets(self))
+    names = property(lambda self: Names(self))
+    fullname = property(lambda self: f"https://example-my.sharepoint.com/personal/user/Documents/{self.name}")
+
+    def __init__(self, app, document, name):
+        self.app, self.document, self.name = app, document, name
+
+    def activate(self):
+        pass
+
+    def close(self):
+        self.app.open.remove(self)
+        self.document.close(True)
+
+
+class Sheets(base.Sheets):
+    def __init__(self, book):
+        self.book, self.all = book, book.document.Sheets
+
+    @property
+    def active(self):
+        return Sheet(self.book, self.book.document.CurrentController.ActiveSheet)
+
+    def __call__(self, key):
+        return Sheet(self.book, self.all.getByName(key) if isinstance(key, str) else self.all.getByIndex(key - 1))
+
+    def __len__(self):
+        return self.all.Count
+
+    def __iter__(self):
+        return iter([self(name) for name in self.all.ElementNames])
+
+    def add(self, before, after, name):
+        self.all.insertNewByName(name, len(self))
+        return self(name)
+
+
+class Sheet(base.Sheet):
+    book = None
+    name = property(lambda self: self.sheet.Name, lambda self, name: self.sheet.setName(name))
+    visible = property(lambda self: self.sheet.IsVisible, lambda self, on: setattr(self.sheet, "IsVisible", on))
+
+    def __init__(self, book, sheet):
+        self.book, self.sheet = book, sheet
+
+    def range(self, first, last=None):
+        if isinstance(first, str):
+            return Range(self, self.sheet.getCellRangeByName(first))
+        (top, left), (bottom, right) = (
+            x if isinstance(x, tuple) else (x.row, x.column) for x in (first, last or first)
+        )
+        return Range(self, self.sheet.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1))
+
+    @property
+    def used_range(self):
+        cursor = self.sheet.createCursor()
+        cursor.gotoEndOfUsedArea(False)
+        return self.range((1, 1), (cursor.RangeAddress.EndRow + 1, cursor.RangeAddress.EndColumn + 1))
+
+    def activate(self):
+        self.book.document.CurrentController.setActiveSheet(self.sheet)
+
+    def delete(self):
+        self.book.document.Sheets.removeByName(self.name)
+
+    def copy(self, before, after):
+        sheets = after.book.document.Sheets
+        copy = sheets.getByIndex(sheets.importSheet(self.book.document, self.name, sheets.Count))
+        for name in set(self.sheet.NamedRanges.ElementNames) - set(copy.NamedRanges.ElementNames):  # Excel copies them
+            own = self.sheet.NamedRanges.getByName(name)
+            copy.NamedRanges.addNewByName(name, own.Content, own.ReferencePosition, 0)
+
+
+class Range(base.Range):
+    sheet = options = None
+    max_cells_per_read = max_cells_per_write = None
+    row = property(lambda self: self.cells.RangeAddress.StartRow + 1)
+    column = property(lambda self: self.cells.RangeAddress.StartColumn + 1)
+    shape = property(lambda self: (self.cells.Rows.Count, self.cells.Columns.Count))
+
+    def __init__(self, sheet, cells):
+        self.sheet, self.cells = sheet, cells
+
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
+    def __call__(self, row, col):
+        return self.sheet.range((self.row + row - 1, self.column + col - 1))
+
+    @property
+    def raw_value(self):
+        rows = [list(row) for row in self.cells.DataArray]
+        return rows[0][0] if len(self) == 1 else rows
+
+    @raw_value.setter
+    def raw_value(self, rows):
+        if self.sheet.sheet.isProtected() and self.cells.CellProtection.IsLocked:
+            raise OSError("The cell or chart you're trying to change is on a protected sheet.")
+        self.sheet.book.app.writes.append(self.cells.AbsoluteName)
+        rows = rows if isinstance(rows, list) else [[rows]]
+        self.cells.DataArray = [[x.removeprefix("'") if isinstance(x, str) else x for x in row] for row in rows]
+        for down, row in enumerate(rows):
+            for across, text in enumerate(row):
+                if isinstance(text, str) and not text.startswith("'"):
+                    self.cells.getCellByPosition(across, down).Formula = text
+
+    @property
+    def formula(self):
+        rows = [[text.replace(";", ",") for text in row] for row in self.cells.FormulaArray]
+        return rows[0][0] if len(self) == 1 else rows
+
+    @formula.setter
+    def formula(self, rows):
+        self.raw_value = rows
+
+
+class Name(base.Name):
+    name = refers_to = None
+
+    def __init__(self, name, content):
+        self.name = name
+        self.refers_to = "=" + (content[1:].replace(".$", "!$").replace(";$", ",") if content[0] == "$" else content)
+
+
+class Names(base.Names):
+    def __init__(self, book):
+        self.book = book
+
+    def snapshot(self):
+        holders = [("", self.book.document), *((f"'{sheet.name}'!", sheet.sheet) for sheet in self.book.sheets)]
+        names = [
+            Name(prefix + name, holder.NamedRanges.getByName(name).Content)
+            for prefix, holder in holders
+            for name in holder.NamedRanges.ElementNames
+        ]
+        return [(name.name, name) for name in names]
+
+    def add(self, name, refers_to):
+        prefix, _, own = name.rpartition("!")
+        sheet = self.book.sheets(prefix.strip("'")).sheet
+        sheet.NamedRanges.addNewByName(own, refers_to[1:], sheet.getCellByPosition(0, 0).CellAddress, 0)
+
+
+@contextmanager
+def calling_book(desktop, path):
+    """The file, open, as the workbook that xlwings believes to have called Python."""
+    book = xlwings.Book(impl=App(desktop).books.open(Path(path).resolve()))
+    book.set_mock_caller()
+    try:
+        yield book
+    finally:
+        del xlwings.Book._mock_caller
+        book.impl.close()

@@ -1,0 +1,38 @@
+"""xlsolver.add_button and xlsolver.share"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from xlsolver.api.document import Document, FilePath, open_document
+from xlsolver.macros.building import with_buttons, without_buttons
+from xlsolver.model.compiler import choose_model
+from xlsolver.workbook.saving import write_atomically
+from xlsolver.workbook.solver_model import model_sheets
+
+
+def _target(document: Document, output: FilePath | None, suffix: str, tag: str) -> Path:
+    """A copy of another type has a name of its own, so it too is tagged: `book.xlsx` may be somebody's work."""
+    return replace(
+        document, path=document.path.with_suffix(suffix), is_file=document.path.suffix.lower() == suffix
+    ).destination(output, tag=tag)
+
+
+def add_button(book: FilePath, output: FilePath | None = None, *, sheet: str | None = None) -> Path:
+    """Writes a macro workbook with Solve and Restore buttons on each sheet that has a model.
+
+    Its own macros are kept.
+    """
+    document = open_document(book)
+    target = _target(document, output, ".xlsm", "button")
+    sheets = model_sheets(document.book) if sheet is None else []
+    sheets = sheets or [choose_model(document.book, sheet).sheet]
+    write_atomically(target, with_buttons(document.package, document.book, sheets).to_bytes())
+    return target
+
+
+def share(book: FilePath, output: FilePath | None = None) -> Path:
+    """Writes an .xlsx with the model and its reports, and no macros or buttons."""
+    document = open_document(book)
+    target = _target(document, output, ".xlsx", "shared")
+    write_atomically(target, without_buttons(document.package, document.book).to_bytes())
+    return target

@@ -1,0 +1,70 @@
+"""A workbook with buttons, the add-in, and a workbook with neither."""
+
+from itertools import product
+
+from xlsolver.macros.options import add_conf, add_options, marked
+from xlsolver.macros.project import blank_addin, with_macros, without_macros
+from xlsolver.macros.shapes import add_buttons, remove_buttons
+from xlsolver.macros.sources import own_file
+from xlsolver.model.layout import PREFIX, Column
+from xlsolver.reports.placement import is_read, own_reports
+from xlsolver.workbook.book import Position, Sheet, Workbook
+from xlsolver.workbook.changes import Changes
+from xlsolver.workbook.outline import Outline
+from xlsolver.workbook.package import Package
+from xlsolver.workbook.patch import apply_changes
+from xlsolver.workbook.reader import read_workbook
+
+UNDO = "/undo"  # follows the model's sheet in the marker of the hidden sheet that Restore reads
+_RIBBON_PART = "customUI/customUI.xml"
+_RIBBON_LINK = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
+
+
+def with_buttons(package: Package, book: Workbook, sheets: list[str]) -> Package:
+    changes = Changes()
+    add_options(changes, book)
+    add_conf(changes, book)
+    outline = Outline(apply_changes(package, changes))
+    for tab in outline.tabs():
+        if tab.name in sheets:
+            is_template = (tab.name, PREFIX + "format") in book.names
+            add_buttons(outline, tab.part, (1, Column.EXTRA) if is_template else _free_corner(book.sheets[tab.name]))
+    return with_macros(outline.package)
+
+
+def _free_corner(sheet: Sheet) -> Position:
+    """The first spot near the top where the buttons hide nothing, allowing for text that runs on."""
+    busy = set(sheet.formulas)
+    for (row, col), value in sheet.values.items():
+        if row <= 22:
+            busy.update(
+                (row, col + more) for more in range(min(len(value) // 8, 12) + 1 if isinstance(value, str) else 1)
+            )
+    for row, col in sorted(product(range(1, 21), range(1, 13)), key=sum):
+        block = [(row + down, col + across) for down in range(2) for across in range(4)]
+        merged = any(
+            area.top <= r <= area.bottom and area.left <= c <= area.right for area in sheet.merged for r, c in block
+        )
+        if busy.isdisjoint(block) and not merged:
+            return row, col
+    return 1, min(max(col for _, col in busy) + 2, 16_000)
+
+
+def without_buttons(package: Package, book: Workbook) -> Package:
+    """No macros at all are left, the user's own included."""
+    ours = [marked(book, "options"), marked(book, "conf")]
+    ours += [sheet for sheet, owner in own_reports(book).items() if owner.endswith(UNDO)]
+    changes = Changes(removed_sheets=[sheet for sheet in ours if sheet and not is_read(book, sheet)])
+    outline = Outline(apply_changes(without_macros(package), changes))
+    for tab in outline.tabs():
+        remove_buttons(outline, tab.part)
+    return outline.package
+
+
+def build_addin() -> bytes:
+    blank, changes = blank_addin(), Changes()
+    add_conf(changes, read_workbook(blank))
+    package = with_macros(apply_changes(blank, changes), addin=True)
+    package.write(_RIBBON_PART, own_file("ribbon.xml").encode())
+    package.relate("", _RIBBON_LINK, _RIBBON_PART)
+    return package.to_bytes()

@@ -1,0 +1,16 @@
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+  <ribbon>
+    <tabs>
+      <tab idMso="TabData">
+        <group id="xlsolverGroup" label="xlsolver">
+          <button id="xlsolverSolve" label="Solve" size="large" imageMso="MacroPlay" onAction="XlsolverRibbonClick"
+                  screentip="Solve this sheet's Solver model"/>
+          <button id="xlsolverRestore" label="Restore" imageMso="Undo" onAction="XlsolverRibbonClick"
+                  screentip="Put back the values from before the last solve"/>
+          <button id="xlsolverOptions" label="Options" imageMso="PropertySheet" onAction="XlsolverRibbonClick"
+                  screentip="Choose the engine, time limit and reports"/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>
