@@ -3,6 +3,7 @@
 Like Excel's, it refuses to write to a locked cell, and reads text that is written to a cell as if it were typed.
 """
 
+import builtins
 import subprocess
 import sys
 import time
@@ -15,12 +16,14 @@ from xlwings import base_classes as base
 
 from tests.support.libreoffice import _SOFFICE
 
+_IMPORT = builtins.__import__
 sys.path.append("/usr/lib/python3/dist-packages")
 try:
     import uno
 except ImportError:
     uno = None
 sys.path.pop()
+builtins.__import__ = _IMPORT  # uno hooks it, which would touch every other test
 
 needs_uno = pytest.mark.skipif(
     not (uno and _SOFFICE), reason="LibreOffice's python3-uno is not installed for this Python"
@@ -61,7 +64,7 @@ class Engine:
 
 
 class App(base.App):
-    engine = Engine()
+    engine, pid = Engine(), 0
     screen_updating = enable_events = True
     status_bar = False
     books = property(lambda self: Books(self))
@@ -180,15 +183,19 @@ class Sheet(base.Sheet):
         self.book.document.Sheets.removeByName(self.name)
 
     def copy(self, before, after):
-        sheets = after.book.document.Sheets
-        copy = sheets.getByIndex(sheets.importSheet(self.book.document, self.name, sheets.Count))
-        for name in set(self.sheet.NamedRanges.ElementNames) - set(copy.NamedRanges.ElementNames):  # Excel copies them
+        """The values and the names alone, since importSheet crashes LibreOffice when the target has macros."""
+        sheets = after.book.sheets
+        copy = sheets.add(None, None, f"{self.name} (2)" if sheets.all.hasByName(self.name) else self.name).sheet
+        used = self.used_range
+        copy.getCellRangeByPosition(0, 0, used.shape[1] - 1, used.shape[0] - 1).DataArray = used.cells.DataArray
+        for name in (name for name in self.sheet.NamedRanges.ElementNames if not name.startswith("_xlnm")):
             own = self.sheet.NamedRanges.getByName(name)
             copy.NamedRanges.addNewByName(name, own.Content, own.ReferencePosition, 0)
 
 
 class Range(base.Range):
     sheet = options = None
+    api = property(lambda self: self.cells)
     max_cells_per_read = max_cells_per_write = None
     row = property(lambda self: self.cells.RangeAddress.StartRow + 1)
     column = property(lambda self: self.cells.RangeAddress.StartColumn + 1)
@@ -262,8 +269,11 @@ def calling_book(desktop, path):
     """The file, open, as the workbook that xlwings believes to have called Python."""
     book = xlwings.Book(impl=App(desktop).books.open(Path(path).resolve()))
     book.set_mock_caller()
+    Engine.apps = [book.app.impl]
+    xlwings.engines.active = xlwings.main.Engine(Engine())
     try:
         yield book
     finally:
         del xlwings.Book._mock_caller
+        xlwings.engines.active = None
         book.impl.close()

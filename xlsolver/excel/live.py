@@ -84,7 +84,7 @@ class LiveBook:
         return self._range(cell.area).value
 
     def formulas(self, cells: Sequence[Cell]) -> dict[Cell, TypedFormula]:
-        found = {}
+        found: dict[Cell, TypedFormula] = {}
         for area in rectangles(cells):
             texts = self._range(area).formula
             flat = [texts] if isinstance(texts, str) else [text for row in texts for text in row]
@@ -138,8 +138,7 @@ class LiveBook:
             sheets[name].delete()
         for arrival, page in zip(arrivals, changes.pages):
             self._settle(arrival, page, changes)
-        self.book.activate()
-        if active in {sheet.name for sheet in sheets}:
+        with suppress(Exception):  # the sheet may have gone, and xlwings raises if another Excel is in front
             self.show_sheet(active)
 
     def _copied(self, changes: Changes) -> list[str]:

@@ -14,7 +14,7 @@ from pyopenvba.vba import VBAModuleKind
 from xlsolver.errors import FileError
 from xlsolver.macros.sources import BRIDGE, DICTIONARY, modules
 from xlsolver.workbook.outline import Outline
-from xlsolver.workbook.package import Package
+from xlsolver.workbook.package import CONTENT_TYPES, Package
 
 MACRO_WORKBOOK = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
@@ -76,6 +76,10 @@ def without_macros(package: Package) -> Package:
             if link.kind in ("vbaProject", "extensibility"):
                 package.unrelate(source, link.id)
     package.set_content_type(part, PLAIN_WORKBOOK)
+    types = package.xml(CONTENT_TYPES)
+    for entry in [each for each in types if each.get("ContentType", "").endswith(".vbaProject")]:
+        types.remove(entry)
+    package.write_xml(CONTENT_TYPES, types)
     return package
 
 
