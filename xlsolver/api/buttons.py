@@ -12,9 +12,7 @@ from xlsolver.workbook.solver_model import model_sheets
 
 def _target(document: Document, output: FilePath | None, suffix: str, tag: str) -> Path:
     """A copy of another type has a name of its own, so it too is tagged: `book.xlsx` may be somebody's work."""
-    return replace(
-        document, path=document.path.with_suffix(suffix), is_file=document.path.suffix.lower() == suffix
-    ).destination(output, tag=tag)
+    return replace(document, suffix=suffix).destination(output, tag=tag)
 
 
 def add_button(book: FilePath, output: FilePath | None = None, *, sheet: str | None = None) -> Path:

@@ -19,9 +19,11 @@ from xlsolver.template import Template
 from xlsolver.workbook.blank import blank_package
 from xlsolver.workbook.book import Workbook
 from xlsolver.workbook.changes import Changes
+from xlsolver.workbook.outline import Outline
 from xlsolver.workbook.package import Package
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.patch import apply_changes
+from xlsolver.workbook.paths import user_path
 from xlsolver.workbook.reader import read_workbook
 from xlsolver.workbook.saving import write_atomically
 from xlsolver.workbook.solver_model import SolverModel
@@ -37,6 +39,7 @@ class Document:
     path: Path  # for a template, where its workbook would be
     is_file: bool
     source: str  # as the user named it
+    suffix: str = ".xlsx"  # what a saved copy must end in: it follows from the content, not the name
 
     def prepare(
         self, sheet: str | None, settings: Mapping[str, Setting] | None, tables: Mapping[str, TableSource] | None = None
@@ -55,30 +58,41 @@ class Document:
         if in_place:
             if output is not None or not self.is_file:
                 raise InputError("--in-place needs a workbook file, and cannot be combined with an output path.")
-            return self.path
-        default = self.path.with_name(f"{self.path.stem}.{tag}{self.path.suffix}")
-        target = default if output is None else Path(output).expanduser()
-        if target.is_dir():
+            return check_folder(self.path)
+        suffix = self.path.suffix if self.path.suffix.lower() == self.suffix else self.suffix
+        default = self.path.with_name(f"{self.path.stem}.{tag}{suffix}")
+        target = default if output is None else user_path(output)
+        if os.path.isdir(target):
             target = target / default.name
-        if target.suffix.lower() != self.path.suffix.lower():
-            raise InputError(f"{target} must end in {self.path.suffix.lower()}, or Excel will refuse to open it.")
-        if not target.parent.is_dir():
-            raise FileError(f"{target} cannot be written: its folder does not exist. Create it, or save elsewhere.")
-        if self.is_file and target.exists() and self.path.exists() and target.samefile(self.path):
+        if target.suffix.lower() != self.suffix:
+            raise InputError(f"{target} must end in {self.suffix}, or Excel will refuse to open it.")
+        check_folder(target)
+        if self.is_file and os.path.exists(target) and self.path.exists() and target.samefile(self.path):
             raise InputError(f"{target} is the input. To change it, say so with --in-place.")
         return target
+
+
+def check_folder(target: Path) -> Path:
+    """Called before the work too, so that a bad path does not cost a long solve."""
+    if not os.path.isdir(target.parent):
+        raise FileError(f"{target} cannot be written: its folder does not exist. Create it, or save elsewhere.")
+    if not os.access(os.path.dirname(os.path.realpath(target)), os.W_OK):
+        raise FileError(f"{target} cannot be written: you may not write to its folder. Save elsewhere with -o.")
+    return target
 
 
 def open_document(source: Source) -> Document:
     if isinstance(source, Template):
         return from_template(source)
-    path = Path(source).expanduser()
-    if path.suffix.lower() == ".py" or (not path.is_file() and not path.suffix and len(path.parts) == 1):
+    path = user_path(source)
+    if path.suffix.lower() == ".py" or (not os.path.isfile(path) and not path.suffix and len(path.parts) == 1):
         from xlsolver.template.discovery import load_template
 
         return from_template(load_template(str(source)), str(source))
     package = Package.open(path)
-    return Document(package, read_workbook(package), path, True, str(source))
+    return Document(
+        package, read_workbook(package), path, True, str(source), Outline(package).suffix or path.suffix.lower()
+    )
 
 
 def from_template(template: Template, source: str | None = None) -> Document:
@@ -90,7 +104,7 @@ def from_template(template: Template, source: str | None = None) -> Document:
 
 def save_new_workbook(path: FilePath, pages: list[Page]) -> Path:
     """A workbook of these sheets alone, with every formula's result cached."""
-    target = Path(path).expanduser()
+    target = user_path(path)
     if target.suffix.lower() != ".xlsx":
         raise InputError(f"{target} must end in .xlsx.")
     draft = read_workbook(apply_changes(blank_package(), Changes(pages=pages)))

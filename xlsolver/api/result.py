@@ -19,7 +19,7 @@ from xlsolver.reports.placement import place
 from xlsolver.studies import verdict
 from xlsolver.studies.conflicts import TARGET
 from xlsolver.workbook.patch import apply_changes
-from xlsolver.workbook.saving import write_atomically
+from xlsolver.workbook.saving import write_or_divert
 
 if TYPE_CHECKING:
     import pandas
@@ -134,15 +134,18 @@ class Result:
         return self.status.has_point
 
     def save(self, path: FilePath | None = None, *, in_place: bool = False) -> Path:
-        """Writes the workbook with the answer and reports: by default as `<name>.solved.<ext>` beside the input."""
+        """Writes the workbook with the answer and reports: by default as `<name>.solved.<ext>` beside the input.
+
+        Returns the path written, which is a neighbour of the one asked for if that is locked.
+        """
         if not self._run.reports:
             raise ModelError(f"There is no solution to save. {self.message}", self.code)
         target = self._document.destination(path, in_place)
         changes = replace(self._run.cell_changes, pages=[], names=[], removed_sheets=[])
         place(changes, self._document.book, self._run.model.sheet, self._run.reports)
-        write_atomically(target, apply_changes(self._document.package, changes).to_bytes())
-        self.output = target
-        return target
+        data = apply_changes(self._document.package, changes).to_bytes()
+        self.output = write_or_divert(target, data, self.warnings)
+        return self.output
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for JSON."""

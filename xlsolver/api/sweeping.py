@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from xlsolver.api.document import Document, FilePath, Source, open_document
+from xlsolver.api.document import Document, FilePath, Source, check_folder, open_document
 from xlsolver.api.tables import TableSource, as_table
 from xlsolver.errors import InputError
 from xlsolver.formula.address import Cell
@@ -23,7 +23,8 @@ from xlsolver.studies.sweep.cases import Case, Job, Record
 from xlsolver.studies.sweep.journal import Journal
 from xlsolver.studies.sweep.runner import Goal, Runner
 from xlsolver.workbook.patch import apply_changes
-from xlsolver.workbook.saving import write_atomically
+from xlsolver.workbook.paths import user_path
+from xlsolver.workbook.saving import write_or_divert
 
 if TYPE_CHECKING:
     import pandas
@@ -64,17 +65,20 @@ class Sweep:
         return pandas.DataFrame(self.rows)
 
     def save(self, path: FilePath | None = None) -> Path:
-        """As CSV, or as a copy of the workbook with a Sweep sheet: by default `<name>.sweep.<ext>`."""
+        """As CSV, or as a copy of the workbook with a Sweep sheet: by default `<name>.sweep.<ext>`.
+
+        Returns the path written, which is a neighbour of the one asked for if that is locked.
+        """
         document, model = self._study.document, self._study.design.model
         target = sweep_destination(document, path)
         if target.suffix.lower() == ".csv":
-            write_atomically(target, to_csv(list(self.rows[0]), [list(row.values()) for row in self.rows]))
+            data = to_csv(list(self.rows[0]), [list(row.values()) for row in self.rows])
         else:
             changes, _ = refresh(Calculator(model.inputs), {})
             place(changes, document.book, f"{model.sheet}/sweep", [self._report])
-            write_atomically(target, apply_changes(document.package, changes).to_bytes())
-        self.output = target
-        return target
+            data = apply_changes(document.package, changes).to_bytes()
+        self.output = write_or_divert(target, data, self.warnings)
+        return self.output
 
     def to_dict(self) -> dict[str, Any]:
         output = str(self.output) if self.output else None
@@ -83,7 +87,7 @@ class Sweep:
 
 def sweep_destination(document: Document, path: FilePath | None) -> Path:
     if path is not None and Path(path).suffix.lower() == ".csv":
-        return Path(path).expanduser()
+        return check_folder(user_path(path))
     return document.destination(path, tag="sweep")
 
 

@@ -64,12 +64,12 @@ def sweep(
                 found = sweeping.sweep(source, grid, cases=cases, **options)
     except KeyboardInterrupt:
         return fail("Stopped on request. Run the same command again to go on from here.", 6, as_json, status=1)
-    found.save(target)
+    saved = found.save(target)
     journal.unlink(missing_ok=True)
     if as_json:
         print_json(found.to_dict())
     else:
-        _show(found.rows, found.warnings, target)
+        _show(found.rows, found.warnings, saved)
     return 0 if any(row["status"] in ("optimal", "local", "feasible") for row in found.rows) else 1
 
 

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+from xlsolver.errors import FileError
 from xlsolver.macros.options import add_conf, add_options, marked
 from xlsolver.macros.project import blank_addin, with_macros, without_macros
 from xlsolver.macros.shapes import add_buttons, remove_buttons
@@ -21,6 +22,11 @@ _RIBBON_LINK = "http://schemas.microsoft.com/office/2006/relationships/ui/extens
 
 
 def with_buttons(package: Package, book: Workbook, sheets: list[str]) -> Package:
+    if Outline(package).is_strict:
+        raise FileError(
+            f"{package.label} is a Strict Open XML workbook, a format with no macros. In Excel, save it as an Excel "
+            "Workbook (.xlsx) first, or use the add-in: xlsolver excel install."
+        )
     changes = Changes()
     add_options(changes, book)
     add_conf(changes, book)

@@ -20,7 +20,7 @@ def add_charts(outline: Outline, sheet_part: str, charts: list[Chart], read: Rea
     drawing_part, drawing = drawing_of(outline, sheet_part)
     for number, chart in enumerate(charts, 2):
         part = package.unused_name(posixpath.join(posixpath.dirname(outline.part), "charts/chart{}.xml"))
-        package.write_xml(part, _ChartXml(base, read).render(chart))
+        package.write_xml(part, _ChartXml(base, read, outline.is_strict).render(chart))
         package.set_content_type(part, TYPES + "drawingml.chart+xml")
         reference = _frame(anchor(drawing, chart.corner, chart.size), chart, number, base)
         reference.set(f"{{{links}}}id", package.relate(drawing_part, f"{links}/chart", part))
@@ -50,7 +50,8 @@ def _values(parent: Element, **values: object) -> None:
 class _ChartXml:
     """Children follow the schema's order, which Excel insists on."""
 
-    def __init__(self, base: str, read: Reader) -> None:
+    def __init__(self, base: str, read: Reader, strict: bool) -> None:
+        self._gap = "40%" if strict else "40"
         self._base = base
         self._read = read
 
@@ -84,7 +85,7 @@ class _ChartXml:
         _values(plot, varyColors=0)
         for number, series in enumerate(chart.series):
             self._series(add(plot, "ser"), series, number, chart.bars)
-        _values(plot, gapWidth=40 if chart.bars else None)
+        _values(plot, gapWidth=self._gap if chart.bars else None)
         for identifier in (1, 2):
             add(plot, "axId", val=identifier)
         self._axis(add(area, "catAx" if chart.bars else "valAx"), chart.x, 1, chart.bars)

@@ -4,18 +4,21 @@ import os
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
-from pathlib import Path
+from math import isclose
 
 from xlsolver.errors import FileError, InputError
 from xlsolver.formula.address import Cell
 from xlsolver.formula.constants import Constant, Error
+from xlsolver.workbook import limits
 from xlsolver.workbook.delimited import Line, read_delimited
 from xlsolver.workbook.numerals import is_ambiguous, read_with
 from xlsolver.workbook.package import Package
+from xlsolver.workbook.paths import user_path
 from xlsolver.workbook.reader import read_workbook
 
 MAX_TEXT_BYTES = 100 * 2**20
 _WORKBOOK_STARTS = (b"PK", b"\xd0\xcf")
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "totaal", "suma", "合计", "合計")
 
 
 @dataclass
@@ -56,8 +59,10 @@ def bare_heading(heading: str) -> str:
 def read_table(path: str | os.PathLike[str], width: int | None = None) -> DataTable:
     label, warnings = str(path), list[str]()
     try:
-        with Path(path).expanduser().open("rb") as file:
+        with user_path(path).open("rb") as file:
             data = file.read(MAX_TEXT_BYTES + 1)
+    except ValueError:
+        raise FileError(f"{label!r} is not the name of a file. Check the path.") from None
     except OSError as error:
         raise FileError(f"{label} cannot be read: {error.strerror}. Check the path.") from None
     if len(data) > MAX_TEXT_BYTES:
@@ -87,7 +92,17 @@ def _workbook_lines(package: Package, warnings: list[str]) -> list[Line]:
         raise InputError(f"{package.label}: {cell} has an error or no saved value. Mend it in Excel and save.")
     columns = sorted({col for _, col in sheet.values})
     rows = sorted({row for row, _ in sheet.values})
+    _check_extent(len(rows), len(columns), package.label)
     return [Line(row, [_numeral(sheet.values.get((row, col))) for col in columns]) for row in rows]
+
+
+def _check_extent(rows: int, columns: int, label: str) -> None:
+    """A few scattered values can span a vast table."""
+    if rows * columns > limits.MAX_STORED_CELLS:
+        raise FileError(
+            f"{label} has {rows:,} rows of {columns:,} columns, over the limit of {limits.MAX_STORED_CELLS:,} cells. "
+            "Copy the table alone into a new file."
+        )
 
 
 def _numeral(value: Constant) -> Constant:
@@ -117,6 +132,7 @@ def find_table(lines: list[Line], label: str, warnings: list[str]) -> DataTable:
     while usual > 1 and len(lines) > start + 2 and _filled(lines[-1]) == 1 and _is_note(lines[-1], lines[start + 1]):
         warnings.append(f"{label}, line {lines.pop().number}, was taken as a note and left out.")
     used = sorted({at for line in lines[start:] for at, cell in enumerate(line.cells) if cell is not None})
+    _check_extent(len(lines) - start, len(used), label)
     lines = [Line(n, [cells[at] if at < len(cells) else None for at in used]) for n, cells in lines[start:]]
     headings = [""] * len(used)
     if _is_text(lines[0]):
@@ -127,7 +143,18 @@ def find_table(lines: list[Line], label: str, warnings: list[str]) -> DataTable:
             warnings.append(f"{label}, line {lines.pop(0).number}, was taken as units and left out.")
     if not lines:
         raise InputError(f"{label} has headings but no rows of data.")
+    if len(lines) > 2 and _is_total(lines[-1], lines[:-1]):
+        warnings.append(f"{label}, line {lines.pop().number}, was taken as a total and left out.")
     return DataTable(label, headings, lines, warnings)
+
+
+def _is_total(line: Line, above: list[Line]) -> bool:
+    """It says so, and one of its numbers is the sum of its column, allowing for rounding."""
+    return any(isinstance(cell, str) and _folded(cell).rstrip(": ") in _TOTALS for cell in line.cells) and any(
+        isclose(cell, sum(value for each in above if isinstance(value := each.cells[at], float)), rel_tol=0.01)
+        for at, cell in enumerate(line.cells)
+        if isinstance(cell, float)
+    )
 
 
 def _heading_line(lines: list[Line], usual: int) -> int:

@@ -14,6 +14,7 @@ from xlsolver.workbook.numerals import Mark, is_ambiguous, mark_shown_by, read_w
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")]
 _MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 _SEPARATORS = "\t;|,"  # a comma last, since it may be a decimal mark
+_MARKUP = re.compile(r"\s*+<(\?xml|!doctype|html|table)", re.IGNORECASE)  # what many programs export as ".xls"
 
 
 class Line(NamedTuple):
@@ -24,8 +25,11 @@ class Line(NamedTuple):
 def read_delimited(data: bytes, label: str, warnings: list[str], width: int | None) -> list[Line]:
     """`width` is the number of columns that the caller expects, if it knows."""
     text = _decode(data, label, warnings).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if _MARKUP.match(text):
+        raise InputError(f"{label} is a web page or XML, not a text table. Open it in Excel and save it as .xlsx.")
+    text = text.replace("\xa0", " ")  # pasted from a web page, it looks like a space and matches none
     stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    text = re.sub(r"(?m)^#( .*)?$", "", "\n" + text[stated.end() :] if stated else text)
+    text = re.sub(r"(?m)^(#( .*)?|```\w*)$", "", "\n" + text[stated.end() :] if stated else text)
     try:
         separator = stated[1] if stated else _separator(text, width)
         rows = _split(text, separator)

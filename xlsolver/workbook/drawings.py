@@ -15,7 +15,7 @@ _LAST = (*_LATER, "webPublishItems", "tableParts", "extLst")
 
 def drawingml(outline: Outline) -> str:
     """What DrawingML's namespaces begin with."""
-    strict = "purl.oclc.org" in outline.relationships_namespace
+    strict = outline.is_strict
     return "http://purl.oclc.org/ooxml/drawingml/" if strict else "http://schemas.openxmlformats.org/drawingml/2006/"
 
 

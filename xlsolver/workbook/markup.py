@@ -2,47 +2,76 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from io import BytesIO
 from typing import Any, TypeAlias
 
 from lxml import etree
+
+from xlsolver.workbook import limits
 
 Element: TypeAlias = etree._Element
 
 DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
 
 _SAFE: dict[str, Any] = {"resolve_entities": False, "no_network": True, "load_dtd": False}
+_CHUNK = 1024
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ILLEGAL = r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
 # An underscore needs escaping when what follows it would read as an escape, now or once that is itself escaped.
 _TO_ESCAPE = re.compile(rf"{_ILLEGAL}|_(?=x[0-9A-Fa-f]{{4}}(?:_|{_ILLEGAL}))")
 
 
+class TooManyElements(Exception):
+    """Its text is the limit. Whoever knows the part turns this into a message."""
+
+
 def parse_xml(data: bytes) -> Element:
-    root = etree.fromstring(data, etree.XMLParser(remove_comments=True, remove_pis=True, **_SAFE))
-    _refuse_doctype(root)
-    return root
+    _screen(data)
+    return etree.fromstring(data, etree.XMLParser(remove_comments=True, remove_pis=True, **_SAFE))
 
 
 def stream_xml(data: bytes, name: str) -> Iterator[Element]:
     """Each element of that name in the root's namespace, emptied once used; last of all, what is left of the root."""
+    _screen(data)
     events: Any = etree.iterparse(BytesIO(data), tag="{*}" + name, remove_comments=True, remove_pis=True, **_SAFE)
     wanted = None
     for _, element in events:
         if wanted is None:
-            _refuse_doctype(element)
             wanted = namespace(element.getroottree().getroot()) + name
         if element.tag == wanted:
             yield element
             element.clear()
-    _refuse_doctype(events.root)
     yield events.root
 
 
-def _refuse_doctype(element: Element) -> None:
-    info: Any = element.getroottree().docinfo
-    if info.doctype:
+class _RootReached(Exception):
+    pass
+
+
+class _Prolog:
+    """A parser target that stops at the root, or at a DOCTYPE before any entity in it is declared."""
+
+    def doctype(self, *_: object) -> None:
         raise ValueError("it has a DOCTYPE, which no workbook may")
+
+    def start(self, tag: str, attributes: object) -> None:
+        raise _RootReached
+
+    def close(self) -> None:
+        pass
+
+
+def _screen(data: bytes) -> None:
+    most = limits.MAX_ELEMENTS
+    if len(data) > most and data.count(b"<") - data.count(b"</") > most:
+        raise TooManyElements(f"{most:,} XML elements")
+    target: Any = _Prolog()
+    parser = etree.XMLParser(target=target, **_SAFE)
+    with suppress(_RootReached):
+        for start in range(0, len(data), _CHUNK):
+            parser.feed(data[start : start + _CHUNK])
+        parser.close()
 
 
 def serialise(root: Element) -> bytes:

@@ -4,6 +4,7 @@ import posixpath
 from typing import NamedTuple
 
 from xlsolver.errors import FileError
+from xlsolver.workbook.formats import SUFFIXES
 from xlsolver.workbook.markup import Element, child, children, ensure, local_name, relationship_id, unescape
 from xlsolver.workbook.package import Package
 
@@ -56,6 +57,9 @@ class Outline:
                 raise self.package.damaged(f"the content of sheet '{name}' is missing")
         if len({tab.name.lower() for tab in tabs}) < len(tabs):
             raise self.package.damaged("two sheets have the same name")
+        parts = [tab.part for tab in tabs if tab.kind == "worksheet"]
+        if len(set(parts)) < len(parts):  # writing to one would change the other
+            raise self.package.damaged("two sheets share their content")
         return tabs
 
     def find(self, name: str) -> Tab | None:
@@ -65,8 +69,17 @@ class Outline:
         return ensure(self.root, name, _ORDER)
 
     @property
+    def suffix(self) -> str | None:
+        """The one that Excel expects of this kind of workbook."""
+        return SUFFIXES.get((self.package.content_type(self.part) or "").lower())
+
+    @property
+    def is_strict(self) -> bool:
+        return "purl.oclc.org" in self.root.tag
+
+    @property
     def relationships_namespace(self) -> str:
-        return _STRICT_RELATIONSHIPS if "purl.oclc.org" in self.root.tag else RELATIONSHIPS
+        return _STRICT_RELATIONSHIPS if self.is_strict else RELATIONSHIPS
 
     def add_part(self, pattern: str, kind: str, root: Element) -> tuple[str, str]:
         """Store a new part below the workbook's folder. Returns its name and its relationship's id."""

@@ -14,14 +14,13 @@ from urllib.parse import unquote
 from lxml import etree
 
 from xlsolver.errors import FileError
-from xlsolver.workbook.markup import Element, add, children, parse_xml, serialise
+from xlsolver.workbook.archive import check_size, unpack
+from xlsolver.workbook.formats import not_a_zip, other_zip
+from xlsolver.workbook.limits import too_large
+from xlsolver.workbook.markup import Element, TooManyElements, add, children, parse_xml, serialise
 
 CONTENT_TYPES = "[Content_Types].xml"
 RELATIONSHIPS_NAMESPACE = "http://schemas.openxmlformats.org/package/2006/relationships"
-LARGEST_UNPACKED = 2 * 1024**3
-
-_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
 
 
 class Relationship(NamedTuple):
@@ -43,6 +42,7 @@ class Package:
         try:
             if file.is_dir():
                 raise FileError(f"{file} is a folder. Give the path of a workbook in it.")
+            check_size(file.stat().st_size, file.name)
             data = file.read_bytes()
         except (FileNotFoundError, NotADirectoryError, ValueError) as error:
             raise FileError(f"{file} does not exist. Check the name and the folder.") from error
@@ -54,33 +54,24 @@ class Package:
 
     @classmethod
     def from_bytes(cls, data: bytes, label: str) -> "Package":
-        if data.startswith(_OLE_SIGNATURE):
-            raise FileError(
-                f"{label} is an old .xls workbook or has a password. In Excel, save it as .xlsx without a password."
-            )
         if not data.startswith(b"PK"):
-            raise FileError(f"{label} is {'not an .xlsx or .xlsm workbook' if data else 'empty'}. {_SAVE_AS}")
+            raise not_a_zip(data, label)
         package = cls(label)
         try:
             package._unpack(data)
-        except FileError:
+        except (FileError, MemoryError):
             raise
         except Exception as error:  # zipfile and its decompressors share no base class
             raise package.damaged("it is cut short or its compressed data is corrupt") from error
         if CONTENT_TYPES not in package:
-            raise FileError(f"{label} is a zip archive but not an Excel workbook. {_SAVE_AS}")
+            raise other_zip(package.read("mimetype") if "mimetype" in package else b"", label)
         return package
 
     def _unpack(self, data: bytes) -> None:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            if sum(member.file_size for member in members) > LARGEST_UNPACKED:
-                raise FileError(f"{self.label} unpacks to more than 2 GB. Copy the model into a smaller workbook.")
-            for member in members:
-                name = member.filename.replace("\\", "/")
-                if name in self:
-                    raise self.damaged(f"it holds {name} twice")
-                self.write(name, archive.read(member))
+        for name, content in unpack(data, self.label):
+            if name in self:
+                raise self.damaged(f"it holds {name} twice")
+            self.write(name, content)
 
     def to_bytes(self) -> bytes:
         """The same parts always give the same bytes."""
@@ -107,6 +98,8 @@ class Package:
         """Turn whatever malformed content provokes into a FileError that names the part."""
         try:
             yield
+        except TooManyElements as error:
+            raise too_large(self.label, f"{error} in {part}") from error
         except etree.LxmlError as error:
             raise self.damaged(f"{part} is not well-formed XML") from error
         except (ValueError, LookupError, ArithmeticError) as error:

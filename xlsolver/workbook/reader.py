@@ -1,5 +1,9 @@
 """From a package to a Workbook."""
 
+import re
+from itertools import islice
+
+from xlsolver.workbook import limits
 from xlsolver.workbook.book import DefinedName, Table, Workbook
 from xlsolver.workbook.markup import Element, child, children, flag, local_name, stream_xml, unescape
 from xlsolver.workbook.number_formats import formats_by_style
@@ -8,10 +12,13 @@ from xlsolver.workbook.package import Package
 from xlsolver.workbook.positions import parse_area
 from xlsolver.workbook.sheet_reader import Lookups, read_sheet, rich_text
 
+_CELL_TAG = re.compile(rb"<(?:\w++:)?c[\s/>]")
+
 
 def read_workbook(package: Package) -> Workbook:
     outline = Outline(package)
     tabs = outline.tabs()
+    _check_cell_count(package, tabs)
     book = Workbook(date1904=flag(child(outline.root, "workbookPr"), "date1904"))
     book.structure_protected = flag(child(outline.root, "workbookProtection"), "lockStructure")
     lookups = Lookups(_read_strings(outline), _read_formats(outline), book.date1904)
@@ -26,6 +33,17 @@ def read_workbook(package: Package) -> Workbook:
         _read_calculation(outline.root, book)
         book.active = _active_sheet(outline.root, tabs)
     return book
+
+
+def _check_cell_count(package: Package, tabs: list[Tab]) -> None:
+    """Counting tags is far quicker than reading cells, and takes no memory."""
+    sheets = [package.read(tab.part) for tab in tabs if tab.kind == "worksheet"]
+    most = limits.MAX_STORED_CELLS
+    if sum(map(len, sheets)) // len(b"<c/>") <= most:
+        return
+    tags = (tag for sheet in sheets for tag in _CELL_TAG.finditer(sheet))
+    if next(islice(tags, most, None), None):
+        raise limits.too_large(package.label, f"{most:,} cells")
 
 
 def read_tables(package: Package, tab: Tab) -> list[Table]:

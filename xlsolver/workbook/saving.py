@@ -5,6 +5,7 @@ import os
 import secrets
 import stat
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from xlsolver.errors import FileError
@@ -24,13 +25,42 @@ _CAUSES = {
 }
 
 
+class _Locked(FileError):
+    """This file cannot be replaced, but another in its folder might be written."""
+
+
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     try:
         target = Path(os.path.realpath(path))
         _replace(target, data, _permissions(target))
     except OSError as error:
         cause = _CAUSES.get(error.errno or 0, f"{error.strerror or error}. Save under another name, or elsewhere")
-        raise FileError(f"{path} cannot be written: {cause}.") from error
+        raise (_Locked if cause == _LOCKED else FileError)(f"{path} cannot be written: {cause}.") from error
+
+
+def write_or_divert(path: Path, data: bytes, warnings: list[str]) -> Path:
+    """For results that took time: if `path` is locked they go beside it, with a warning. Returns where they went."""
+    if lock := _lock_file(path):
+        cause = f"is open in a spreadsheet program (if it is not, delete {lock.name})"
+    else:
+        try:
+            write_atomically(path, data)
+            return path
+        except _Locked:
+            cause = "is open in Excel or read-only"
+    neighbours = (path.with_stem(f"{path.stem} ({number})") for number in count(2))
+    free = next(each for each in neighbours if not os.path.lexists(each))
+    write_atomically(free, data)
+    warnings.append(f"{path} {cause}, so it was left as it is and the result was saved as {free}.")
+    return free
+
+
+def _lock_file(path: Path) -> Path | None:
+    """Only Windows stops us replacing an open file. Elsewhere, its next save would silently undo ours."""
+    if os.name == "nt" or not os.path.exists(path):
+        return None
+    locks = path.with_name(f"~${path.name}"), path.with_name(f".~lock.{path.name}#")  # Excel's and LibreOffice's
+    return next(filter(os.path.exists, locks), None)
 
 
 def _permissions(target: Path) -> int | None:
@@ -43,7 +73,7 @@ def _permissions(target: Path) -> int | None:
         raise FileError(f"{target} cannot be written: it is a folder or a device. Give the name of a file.")
     # Replacing needs only the folder's permission, so it would override the file's own.
     if not mode & 0o222 or not os.access(target, os.W_OK):
-        raise FileError(f"{target} cannot be written: {_READ_ONLY}.")
+        raise _Locked(f"{target} cannot be written: {_READ_ONLY}.")
     return stat.S_IMODE(mode)
 
 

@@ -11,12 +11,13 @@ _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "ce
 _FIRST_CUSTOM_FORMAT = 164
 _BORDER_COLOUR = "BFBFBF"
 _SIDES = {None: (), "bottom": ("bottom",), "box": ("left", "right", "top", "bottom")}
+_STRICT_SIDES = {"left": "start", "right": "end"}
 
 # What Excel takes the first entries to be.
 _DEFAULTS = {
     "fonts": '<font><sz val="11"/><name val="Calibri"/><family val="2"/></font>',
     "fills": '<fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>',
-    "borders": "<border><left/><right/><top/><bottom/><diagonal/></border>",
+    "borders": "<border><{left}/><{right}/><top/><bottom/><diagonal/></border>",
     "cellStyleXfs": '<xf numFmtId="0" fontId="0" fillId="0" borderId="0"/>',
     "cellXfs": '<xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>',
     "cellStyles": '<cellStyle name="Normal" xfId="0" builtinId="0"/>',
@@ -30,9 +31,10 @@ class Styles:
         self._root = outline.package.xml(self._part) if self._part else self._parse("")
         self._cell_styles: dict[Style, int] = {}
         self._known: dict[str, dict[Hashable, int]] = {}
+        self._side_names = _STRICT_SIDES if outline.is_strict else {side: side for side in _STRICT_SIDES}
         for name, entries in _DEFAULTS.items():
             section = ensure(self._root, name, _ORDER)
-            for entry in list(self._parse(entries))[len(section) :]:
+            for entry in list(self._parse(entries.format_map(self._side_names)))[len(section) :]:
                 self._append(section, entry)
 
     def cell_style(self, style: Style) -> int:
@@ -99,7 +101,7 @@ class Styles:
     def _border(self, style: Style) -> Element:
         border = make(self._root, "border")
         for name in ("left", "right", "top", "bottom", "diagonal"):
-            side = add(border, name)
+            side = add(border, self._side_names.get(name, name))
             if name in _SIDES[style.border]:
                 side.set("style", "thin")
                 add(side, "color", rgb=_argb(_BORDER_COLOUR))

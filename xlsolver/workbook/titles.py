@@ -10,7 +10,7 @@ Group = tuple[str, list[str]]  # a heading, which Excel localises, and its title
 
 def update_titles(package: Package, before: list[Tab], after: list[Tab], cleared: list[str]) -> None:
     """`cleared` lists the sheets that were removed or replaced, whose names went with them."""
-    part = package.related("", "extended-properties")
+    part = package.related("", "extended-properties") or package.related("", "extendedProperties")  # if strict
     if part is None:
         return
     root = package.xml(part)
