@@ -1,15 +1,21 @@
 """A compiled formula gives what the sheet gives: at a point, in a batch, and inside its intervals."""
 
+import random
+
+import casadi
 import numpy as np
 import pytest
 
 from tests.support.books import cell, in_memory
+from tests.support.function_calls import DATA, PATTERNS, draw
 from tests.support.random_formulas import TABLE, random_formula
 from xlsolver.formula.coercion import to_term
-from xlsolver.formula.values import Fault
-from xlsolver.graph import algebra
+from xlsolver.formula.values import Fault, NotAlgebraic
+from xlsolver.graph import algebra, ops
+from xlsolver.graph.derivatives import gradient
 from xlsolver.graph.linear import linear_forms
 from xlsolver.graph.node import Graph
+from xlsolver.graph.symbolic import to_casadi
 from xlsolver.graph.tape import Tape
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.compiler import number_or_nan
@@ -18,28 +24,28 @@ from xlsolver.model.inputs import Inputs
 VARIABLES = [cell("A1"), cell("A2"), cell("A3")]
 
 
-def compiled(formula):
-    inputs, graph = Inputs(in_memory({**TABLE, "B1": formula})), Graph()
-    nodes = [algebra.variable(graph, index, whole=index < 2) for index in range(3)]
+def compiled(formula, cells=None, at="B1", whole=2):
+    inputs, graph = Inputs(in_memory(cells or {**TABLE, at: formula})), Graph()
+    nodes = [algebra.variable(graph, index, whole=index < whole) for index in range(3)]
     try:
-        return inputs, to_term(Calculator(inputs, dict(zip(VARIABLES, nodes)), graph).get(cell("B1")))
+        return inputs, to_term(Calculator(inputs, dict(zip(VARIABLES, nodes)), graph).get(cell(at)))
     except Fault:
         return inputs, float("nan")
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_random_formulas(seed):
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     for _ in range(40):
-        formula = "=(" + random_formula(random, ["A1", "A2", "A3"], depth=4) + ")"
+        formula = "=(" + random_formula(generator, ["A1", "A2", "A3"], depth=4) + ")"
         inputs, term = compiled(formula)
-        points = np.array([*random.integers(-2, 7, (2, 20)), random.integers(-8, 20, 20) / 4])
+        points = np.array([*generator.integers(-2, 7, (2, 20)), generator.integers(-8, 20, 20) / 4])
         sheet = [number_or_nan(Calculator(inputs, dict(zip(VARIABLES, x))).get(cell("B1"))) for x in points.T.tolist()]
         tape = Tape([term])
         np.testing.assert_allclose([tape.at(x)[0] for x in points.T], sheet, rtol=1e-12, err_msg=formula)
         (batch,) = tape.batch(points)
         np.testing.assert_allclose(batch, sheet, rtol=1e-9, atol=1e-12, err_msg=formula)
-        below, above = (random.choice([0, 0, 1, 3, np.inf], points.shape) for _ in range(2))
+        below, above = (generator.choice([0, 0, 1, 3, np.inf], points.shape) for _ in range(2))
         ((low, high),) = tape.ranges(points - below, points + above)
         assert np.all(np.isnan(batch) | ((low <= batch) & (batch <= high))), formula
 
@@ -63,3 +69,39 @@ def test_linear_forms_are_exact(formula, terms, constant):
 @pytest.mark.parametrize("formula", ["=A1*A2", "=1E-12*A1^2+A1", "=IF(A1>1E9,0,A1)", "=0*SQRT(A1)", "=ROUND(A3,9)"])
 def test_what_only_looks_linear_is_not(formula):
     assert not compiled(formula)[1].linear
+
+
+def test_every_function_compiles_to_what_the_sheet_gives():
+    """At a point, in a batch, within intervals, and in its derivatives, with variables for its numbers and cells."""
+    generator, points = random.Random(1), np.random.default_rng(1).uniform(0.1, 0.9, (3, 6)) * [[1], [3], [8]]
+    algebraic = 0
+    for pattern in PATTERNS:
+        formula = draw(
+            pattern.replace("{u}", "A1").replace("{r}", "A1").replace("{x}", "A2").replace("{p}", "A3"), generator
+        )
+        try:
+            inputs, term = compiled(formula, {**DATA, "Z1": "{" + formula + "}"}, "Z1", whole=0)
+        except NotAlgebraic:
+            continue  # the sheet itself is recalculated
+        sheet = [number_or_nan(Calculator(inputs, dict(zip(VARIABLES, x))).get(cell("Z1"))) for x in points.T.tolist()]
+        tape = Tape([term])
+        np.testing.assert_allclose([tape.at(x)[0] for x in points.T], sheet, rtol=1e-9, atol=1e-12, err_msg=formula)
+        (batch,) = tape.batch(points)
+        np.testing.assert_allclose(batch, sheet, rtol=1e-9, atol=1e-12, err_msg=formula)
+        ((low, high),) = tape.ranges(points - 0.05, points + 0.05)
+        assert np.all(np.isnan(batch) | ((low <= batch) & (batch <= high))), formula
+        if tape.nodes and all(node.op.casadi and node.op is not ops.FLOOR for node in tape.nodes):
+            algebraic += 1
+            check_derivatives(tape, term, points[:, ~np.isnan(batch)], formula)
+    assert algebraic > 150
+
+
+def check_derivatives(tape, term, points, formula):
+    x, expression = to_casadi([term], 3)
+    slopes = casadi.Function("slopes", [x], [casadi.gradient(expression, x)])
+    own = gradient(term, [algebra.variable(term.graph, index) for index in range(3)])
+    for point in points.T:
+        measured = [(tape.at(point + step)[0] - tape.at(point - step)[0]) / 2e-6 for step in np.eye(3) * 1e-6]
+        room = {"rtol": 1e-3, "atol": 1e-6 * (1 + abs(tape.at(point)[0])), "err_msg": formula}
+        np.testing.assert_allclose(slopes(point).full().ravel(), measured, **room)
+        np.testing.assert_allclose(Tape(own).at(point) if own else measured, measured, **room)

@@ -8,7 +8,7 @@ from xlsolver.errors import InputError
 from xlsolver.formula.address import Cell
 from xlsolver.formula.constants import Constant
 from xlsolver.model.calculator import Calculator
-from xlsolver.model.comparison import Mismatch, compare
+from xlsolver.model.comparison import Mismatch, compare, mismatch_warnings
 from xlsolver.model.compiler import compile_model
 from xlsolver.model.inputs import Inputs
 from xlsolver.model.messages import sheet_warnings
@@ -41,6 +41,7 @@ class Run:
         self.design = Design(self.model)
         self.kinds = kinds
         self.solution = solution = solve_model(self.model, request, progress)
+        solution.warnings += mismatch_warnings(self.model, self.mismatches)
         self.findings = Findings(solution, self.design, source, alternatives)
         if solution.point and self.design.layout:
             solution.warnings += sheet_warnings(solution.point.sheet, self.design.layout)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from math import log
+from math import log, pi, sqrt
 
 from xlsolver.graph import algebra as a
 from xlsolver.graph import ops
@@ -28,6 +28,9 @@ _SLOPES: dict[Op, Callable[[Term, Term], Term]] = {
     ops.ASIN: lambda x, y: a.raise_to(_one_less_square(x), -0.5),
     ops.ACOS: lambda x, y: a.negate(a.raise_to(_one_less_square(x), -0.5)),
     ops.ATAN: lambda x, y: a.divide(1.0, a.add(1.0, a.raise_to(x, 2.0))),
+    ops.ERF: lambda x, y: a.multiply(2 / sqrt(pi), a.exp(a.negate(a.raise_to(x, 2.0)))),
+    ops.NORMAL: lambda x, y: a.divide(a.exp(a.multiply(-0.5, a.raise_to(x, 2.0))), sqrt(2 * pi)),
+    ops.PROBIT: lambda x, y: a.multiply(a.exp(a.multiply(0.5, a.raise_to(y, 2.0))), sqrt(2 * pi)),
     ops.ABS: lambda x, y: a.where(a.at_most(0.0, x), 1.0, -1.0),
 }
 

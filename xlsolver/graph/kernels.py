@@ -1,6 +1,7 @@
 """The operators that take more than a line, at one point and over a batch of points."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,17 @@ from xlsolver.graph.data import BlackBox, Floats, Numbers
 
 # Excel keeps 15 digits: it compares and rounds as if anything finer were not there.
 FUZZ = 2.0**-48
+
+
+def special(name: str) -> Callable[..., Any]:
+    """One of SciPy's special functions, imported only when it is called."""
+
+    def call(*args: Any) -> Any:
+        import scipy.special
+
+        return getattr(scipy.special, name)(*args)
+
+    return call
 
 
 def near(a: float, b: float) -> bool:

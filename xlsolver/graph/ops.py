@@ -76,6 +76,23 @@ ASINH = _library("asinh", np.arcsinh)
 ACOSH = _library("acosh", np.arccosh, iv.rising(np.arccosh, 1.0))
 ATANH = _library("atanh", np.arctanh, iv.rising(np.arctanh, -1.0, 1.0))
 
+ERF = _library("erf", k.special("erf"))
+# The standard normal distribution and its inverse
+NORMAL = Op(
+    "normal",
+    lambda x: math.erfc(-x / math.sqrt(2)) / 2,
+    k.special("ndtr"),
+    iv.rising(k.special("ndtr")),
+    lambda ca, x: (1 + ca.erf(x / math.sqrt(2))) / 2,
+)
+PROBIT = Op(
+    "probit",
+    k.special("ndtri"),
+    lambda p: k.special("ndtri")(np.where((p > 0) & (p < 1), p, np.nan)),
+    iv.rising(k.special("ndtri"), 0.0, 1.0),
+    lambda ca, p: math.sqrt(2) * ca.erfinv(2 * p - 1),
+)
+
 ABS = Op("abs", abs, np.abs, iv.absolute, lambda ca, x: ca.fabs(x), smooth=False, whole=None)
 MIN = _extreme("min", min, np.minimum)
 MAX = _extreme("max", max, np.maximum)

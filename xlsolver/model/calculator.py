@@ -10,9 +10,10 @@ from xlsolver.formula.constants import SPILL, Error
 from xlsolver.formula.interpreter import Interpreter
 from xlsolver.formula.operators import first_item
 from xlsolver.formula.parser import ParseError, parse
-from xlsolver.formula.values import Array, Choice, NotAlgebraic, Scalar, Unsupported, Value, check_size, each
+from xlsolver.formula.values import SYMBOLIC, Array, Choice, NotAlgebraic, Scalar, Unsupported, Value, check_size, each
 from xlsolver.graph.node import Graph
 from xlsolver.model.inputs import Inputs
+from xlsolver.model.iteration import Loops
 from xlsolver.model.scope import Scope
 from xlsolver.workbook.book import Formula
 
@@ -51,6 +52,8 @@ class Calculator(Scope):
         self._arrays: dict[Area, Array] = {}
         self._open: dict[Cell, None] = {}  # begun and not finished, in order
         self._depth = 0
+        self._loops = Loops()
+        self.iterated: set[Cell] = set()  # where circular references close
 
     def get(self, cell: Cell) -> Scalar:
         return self.run(lambda: self.value(cell))
@@ -115,6 +118,9 @@ class Calculator(Scope):
             return sheet.values.get(position)
         if cell in self._known:
             return self._known[cell]
+        if self.book.iteration and cell in self._open and formula and not formula.array:
+            self.iterated.add(cell)
+            return self._loops.guess(cell, sheet.values.get(position), len(self.results))
         self._calculate(cell if formula else Cell(cell.sheet, *anchor), formula or sheet.formulas[anchor])
         return self.results[cell]
 
@@ -161,7 +167,13 @@ class Calculator(Scope):
         self._depth += 1
         try:
             self._store(cell, formula, self._evaluate(cell, formula))
+            while cell in self._loops.guesses and self._must_repeat(cell):
+                self._store(cell, formula, self._evaluate(cell, formula))
         except (FormulaError, NotAlgebraic) as failure:
+            if cell in self._loops.guesses:
+                self._forget_pass()
+                if not self._within_loop(cell):
+                    self._loops = Loops()
             if isinstance(failure, NotAlgebraic):
                 failure.cell = failure.cell or cell
             self._failures[cell] = failure
@@ -170,6 +182,30 @@ class Calculator(Scope):
             self._depth -= 1
             self._open.popitem()
             self._graph.origin = origin
+
+    def _must_repeat(self, cell: Cell) -> bool:
+        """The outermost cell of a loop repeats it, with any loops inside."""
+        if isinstance(self.results[cell], SYMBOLIC):
+            obstacle = NotAlgebraic()
+            obstacle.function = "a circular reference"
+            raise obstacle
+        self._loops.record(cell, self.results[cell])
+        if self._within_loop(cell) or not self._loops.needs_another_pass():
+            return False
+        self._forget_pass()
+        return True
+
+    def _within_loop(self, cell: Cell) -> bool:
+        return any(other != cell and other in self._open for other in self._loops.guesses)
+
+    def _forget_pass(self) -> None:
+        while len(self.results) > self._loops.sound:
+            self.results.popitem()
+        self._arrays.clear()
+
+    @property
+    def areas_read(self) -> Mapping[Area, Array]:
+        return self._arrays
 
     def _put_off(self, cell: Cell, finished: int = 0) -> _PutOff:
         recent = reversed(self._open)

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from xlsolver.formula.address import Cell
+from xlsolver.formula.coercion import read_number
 from xlsolver.graph.node import Node
 from xlsolver.model.calculator import Calculator
+from xlsolver.model.layout import PREFIX
 from xlsolver.model.model import Model
 
 _MOST_LISTED = 5
@@ -18,7 +20,14 @@ def listed(cells: Iterable[object]) -> str:
 
 def cautions(model: Model, calculator: Calculator) -> list[str]:
     """`calculator` is the one that compiled the model."""
-    return [*model.inputs.warnings, *_stand_ins(calculator), *_statement(model), *_deleted_references(model)]
+    return [
+        *model.inputs.warnings,
+        *_stand_ins(calculator),
+        *_statement(model),
+        *_deleted_references(model),
+        *_loops(calculator),
+        *_numbers_as_text(model, calculator),
+    ]
 
 
 def _stand_ins(calculator: Calculator) -> Iterator[str]:
@@ -44,3 +53,30 @@ def _deleted_references(model: Model) -> Iterator[str]:
     formulas = ((cell, model.inputs.book.formula(cell)) for cell in model.calculated)
     if broken := [cell for cell, formula in formulas if formula and "#REF!" in formula.text]:
         yield f"Formulas in the model refer to deleted cells (#REF!): {listed(broken)}."
+
+
+def _loops(calculator: Calculator) -> Iterator[str]:
+    if calculator.iterated:
+        yield (
+            f"The circular reference through {listed(sorted(calculator.iterated))} was calculated until it stopped "
+            "moving. Excel stops sooner, so its values may differ a little."
+        )
+
+
+def _numbers_as_text(model: Model, calculator: Calculator) -> Iterator[str]:
+    """A template's catalogs hold such text on purpose, as the names of sizes."""
+    book = model.inputs.book
+    cells = {
+        cell
+        for area, array in calculator.areas_read.items()
+        if (area.sheet, PREFIX + "format") not in book.names
+        for down, row in enumerate(array.stored)
+        for across, item in enumerate(row)
+        if type(item) is str and read_number(item.replace(",", ".")) is not None
+        if not model.inputs.is_calculated(cell := Cell(area.sheet, area.top + down, area.left + across))
+    }
+    if cells:
+        yield (
+            f"Numbers are stored as text in {listed(sorted(cells))}. As in Excel, SUM, SUMPRODUCT and lookups do not "
+            "take them for numbers. If they should, use Excel's Convert to Number and solve again."
+        )

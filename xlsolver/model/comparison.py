@@ -24,6 +24,24 @@ class Comparison:
     mismatches: list[Mismatch]  # causes before the cells that follow from them
 
 
+def mismatch_warnings(model: Model, mismatches: list[Mismatch]) -> list[str]:
+    if not mismatches:
+        return []
+    cell, ours, excel = mismatches[0]
+    others = f", and {len(mismatches) - 1:,} more of the model's cells differ" if len(mismatches) > 1 else ""
+    cause = (
+        "Calculation is set to manual" if model.inputs.book.manual_calculation else "It may not have been calculated"
+    )
+    return [
+        f"xlsolver calculates {_spelt(ours)} for {cell}, where the workbook as saved has {_spelt(excel)}{others}. "
+        f"{cause}: press F9 in Excel and save. If they still differ, do not trust this answer."
+    ]
+
+
+def _spelt(value: Constant) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else f"'{value}'"
+
+
 def agree(ours: object, theirs: object) -> bool:
     if isinstance(ours, float) and isinstance(theirs, float):
         return abs(ours - theirs) <= AGREEMENT * max(abs(ours), abs(theirs), 1e-3)

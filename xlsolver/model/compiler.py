@@ -53,9 +53,20 @@ def compile_model(inputs: Inputs, stored: SolverModel) -> Model:
     constants.update((cell, value) for cell, value in calculator.results.items() if not isinstance(value, SYMBOLIC))
     start = np.array([_start(inputs, cell) for cell in statement.variables])
     model = Model(inputs, statement, variables, start, objective, sides, constants, list(calculator.results))
-    model.rests_on_saved_values = bool(calculator.trusted)
+    model.rests_on_saved_values = bool(calculator.trusted or calculator.iterated)
+    _refuse_rounding_to_formats(model)
     model.warnings = cautions(model, calculator)
     return model
+
+
+def _refuse_rounding_to_formats(model: Model) -> None:
+    book = model.inputs.book
+    cells = [*model.statement.variables, *model.calculated] if book.precision_as_displayed else []
+    if cell := next((cell for cell in cells if book.number_format(cell) != "General"), None):
+        raise ModelError(
+            f"Excel rounds {cell} to its number format, because Set Precision as Displayed is on. Turn that off under "
+            "File > Options > Advanced, and use ROUND where rounding is meant."
+        )
 
 
 def _start(inputs: Inputs, cell: Cell) -> float:

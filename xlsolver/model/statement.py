@@ -8,6 +8,7 @@ from xlsolver.formula.constants import Error
 from xlsolver.formula.interpreter import Interpreter
 from xlsolver.formula.values import Array, Range, Scalar, Union, Value
 from xlsolver.model.calculator import Calculator
+from xlsolver.model.merges import covered
 from xlsolver.workbook.solver_model import Relation, SolverModel, StoredConstraint
 
 MAX_CELLS = 1_000_000  # variables, and likewise constraint rows
@@ -119,7 +120,8 @@ def _cells(calculator: Calculator, text: str, sheet: str, what: str) -> list[Cel
     cells = _referenced(calculator, text, sheet, what)
     if cells is None:
         raise ModelError(f"{what} on sheet '{sheet}': {text} is not a range of cells. {_REMEDY}")
-    return cells
+    hidden = covered(calculator.inputs, cells)
+    return [cell for cell in cells if cell not in hidden]
 
 
 def _referenced(calculator: Calculator, text: str, sheet: str, what: str) -> list[Cell] | None:
@@ -155,10 +157,19 @@ def _sides(calculator: Calculator, text: str, sheet: str, what: str) -> list[Sid
     return [Expression(text, sheet, position) for position in range(len(items))]
 
 
+def _in_sight(calculator: Calculator, left: list[Side], right: list[Side]) -> tuple[list[Side], list[Side]]:
+    """Each merged block counts once, unless that would pair the cells otherwise than Excel does."""
+    hidden = covered(calculator.inputs, left) | covered(calculator.inputs, right)
+    if len(left) == len(right) and any((a in hidden) != (b in hidden) for a, b in zip(left, right)):
+        return left, right
+    return [side for side in left if side not in hidden], [side for side in right if side not in hidden]
+
+
 def _limits(
     calculator: Calculator, constraint: StoredConstraint, sheet: str, what: str, variables: set[Cell]
 ) -> list[Limit]:
     left, right = (_sides(calculator, text, sheet, what) for text in (constraint.left, constraint.right))
+    left, right = _in_sight(calculator, left, right)
     if len(right) == 1:
         right *= len(left)
     if len(left) != len(right):

@@ -87,7 +87,7 @@ def read_model(book: Workbook, sheet: str) -> SolverModel:
         objective=stored.text("opt") or None,
         sense=sense,
         target=stored.required("val", 0.0) if sense == "value" else stored.number("val", 0.0),
-        constraints=[stored.constraint(number) for number in range(1, stored.constraint_count() + 1)],
+        constraints=stored.constraints(),
         engine=stored.engine(),
         # Solver has written this name ever since it had the option, so a model without it assumed no bound.
         non_negative=stored.flag("neg"),
@@ -206,6 +206,11 @@ class _Stored:
         while more := self.text(f"adj{len(pieces)}"):
             pieces.append(more)
         return ",".join(pieces)
+
+    def constraints(self) -> list[StoredConstraint]:
+        listed = [self.constraint(number) for number in range(1, self.constraint_count() + 1)]
+        # LibreOffice's option "Assume variables as integer"
+        return listed + [StoredConstraint(self.variables(), Relation.INTEGER, "")] * self.flag("int")
 
     def constraint_count(self) -> int:
         count = self.required("num", 0)

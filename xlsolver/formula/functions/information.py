@@ -2,16 +2,28 @@
 
 from collections.abc import Callable
 
-from xlsolver.formula.coercion import over, to_term
+from xlsolver.formula.coercion import over, single, to_term
 from xlsolver.formula.constants import NA, Error
-from xlsolver.formula.context import Lazy
+from xlsolver.formula.context import Context, Lazy
 from xlsolver.formula.functions.aggregates import is_number
 from xlsolver.formula.operators import broadcast
 from xlsolver.formula.registry import function
-from xlsolver.formula.values import Choice, Logical, NotAlgebraic, Range, Scalar, Union, Value, logical
+from xlsolver.formula.values import SYMBOLIC, Array, Choice, Logical, NotAlgebraic, Range, Scalar, Union, Value, logical
 from xlsolver.graph import algebra as a
 from xlsolver.graph import ops
 from xlsolver.graph.node import Node, Term, cone
+
+_ERROR_NUMBERS: dict[str, Scalar] = {
+    "#NULL!": 1.0,
+    "#DIV/0!": 2.0,
+    "#VALUE!": 3.0,
+    "#REF!": 4.0,
+    "#NAME?": 5.0,
+    "#NUM!": 6.0,
+    "#N/A": 7.0,
+    "#SPILL!": 9.0,
+    "#CALC!": 14.0,
+}
 
 
 def error_truth(value: Value) -> Term:
@@ -94,3 +106,25 @@ def na() -> Scalar:
 @function("N")
 def n(value: Scalar) -> Scalar:
     return 0.0 if isinstance(value, str) else to_term(value)
+
+
+@function("TYPE")
+def type_(value: Value) -> float:
+    item = single(value)
+    if isinstance(item, SYMBOLIC):
+        raise NotAlgebraic
+    if isinstance(item, Array | Range):
+        return 64.0
+    return 16.0 if isinstance(item, Error) else 2.0 if isinstance(item, str) else 4.0 if isinstance(item, bool) else 1.0
+
+
+@function("ERROR.TYPE")
+def error_type(value: Scalar) -> Scalar:
+    if isinstance(value, SYMBOLIC):
+        raise NotAlgebraic
+    return _ERROR_NUMBERS.get(value.code, NA) if isinstance(value, Error) else NA
+
+
+@function("ISFORMULA")
+def isformula(context: Context, reference: Range) -> Scalar:
+    return context.host.formula_text(reference.area.first) is not None

@@ -1,14 +1,31 @@
-"""LET and LAMBDA."""
+"""LET, LAMBDA, and the functions that take a LAMBDA."""
 
 from collections.abc import Sequence
+from functools import reduce
+from typing import cast
 
 from xlsolver.formula.calls import DEFAULT
-from xlsolver.formula.constants import VALUE
+from xlsolver.formula.coercion import single
+from xlsolver.formula.constants import CALC, VALUE
 from xlsolver.formula.context import Context, Lazy
+from xlsolver.formula.functions.samples import require
+from xlsolver.formula.operators import broadcast, first_item
 from xlsolver.formula.registry import function
 from xlsolver.formula.tokens import bare
 from xlsolver.formula.tree import Name, TableReference
-from xlsolver.formula.values import Fault, Lambda, Scalar, Value
+from xlsolver.formula.values import (
+    Array,
+    Fault,
+    Grid,
+    Lambda,
+    Range,
+    Scalar,
+    Value,
+    as_grid,
+    attempt,
+    check_size,
+    column,
+)
 
 
 def _parameter(lazy: Lazy) -> tuple[str, bool]:
@@ -50,3 +67,50 @@ def lambda_(context: Context, first: Lazy, *rest: Lazy) -> Value:
 @function("ISOMITTED")
 def isomitted(context: Context, parameter: Lazy) -> Scalar:
     return context.evaluate(Name(None, f"{_parameter(parameter)[0]} omitted"), False) is True
+
+
+def _applied(function: Value, *args: Value) -> Value:
+    require(isinstance(function, Lambda), VALUE)
+    return attempt(cast(Lambda, function).call, args)
+
+
+def _item(value: Value) -> Scalar:
+    """Arrays do not nest."""
+    value = single(value)
+    return CALC if isinstance(value, Array | Range | Lambda) else first_item(value)
+
+
+@function("MAP")
+def map_(context: Context, first: Lazy, second: Lazy, *rest: Lazy) -> Value:
+    *arrays, body = (context.evaluate(arg.tree, True) for arg in (first, second, *rest))
+    return broadcast(lambda *items: _item(_applied(body, *items)), [as_grid(each).array() for each in arrays])
+
+
+@function("REDUCE")
+def reduce_(start: Value, array: Array, body: Value) -> Value:
+    return reduce(lambda total, item: _applied(body, total, item), array.flat(), start)
+
+
+@function("SCAN")
+def scan(start: Value, array: Array, body: Value) -> Value:
+    totals = [_item(start)]
+    for item in array.flat():
+        totals.append(_item(_applied(body, totals[-1], item)))
+    return Array([totals[at : at + array.width] for at in range(1, len(totals), array.width)])
+
+
+@function("BYROW")
+def byrow(grid: Grid, body: Value) -> Value:
+    return column(_item(_applied(body, grid.part(at, 0, 1, grid.width))) for at in range(grid.height))
+
+
+@function("BYCOL")
+def bycol(grid: Grid, body: Value) -> Value:
+    return Array([[_item(_applied(body, grid.part(0, at, grid.height, 1))) for at in range(grid.width)]])
+
+
+@function("MAKEARRAY")
+def makearray(height: int, width: int, body: Value) -> Value:
+    require(height > 0 and width > 0, VALUE)
+    check_size(height, width)
+    return Array([[_item(_applied(body, i + 1.0, j + 1.0)) for j in range(width)] for i in range(height)])

@@ -1,15 +1,17 @@
-"""Powers, logarithms, remainders and counting."""
+"""Powers, logarithms, remainders, counting and special functions."""
 
 import math
+import operator
+from collections.abc import Callable
 
 from xlsolver.formula import operators
-from xlsolver.formula.coercion import constant
 from xlsolver.formula.constants import NUM
-from xlsolver.formula.functions.samples import gather
+from xlsolver.formula.functions.samples import gather, require
 from xlsolver.formula.registry import function
 from xlsolver.formula.values import Array, Fault, Value
 from xlsolver.graph import algebra as a
 from xlsolver.graph import ops
+from xlsolver.graph.kernels import special
 from xlsolver.graph.node import Op, Term
 
 _MOST_FACTORIAL = 170  # 171! overflows
@@ -72,7 +74,7 @@ def seriessum(x: Term, first: Term, step: Term, coefficients: Array) -> Term:
 
 
 def _naturals(values: tuple[Value, ...]) -> list[int]:
-    numbers = [constant(term) for term in gather(values).certain()]
+    numbers = gather(values).numbers()
     if not all(0 <= number < 2**53 for number in numbers):
         raise Fault(NUM)
     return [int(number) for number in numbers]
@@ -125,3 +127,42 @@ def permut(n: int, k: int) -> int:
 def multinomial(first: Value, *rest: Value) -> int:
     sizes = _naturals((first, *rest))
     return fact(sum(sizes)) // math.prod(map(math.factorial, sizes))
+
+
+@function("PERMUTATIONA")
+def permutationa(n: int, k: int) -> float:
+    require(n >= 0 and k >= 0)
+    return math.pow(n, k)
+
+
+@function("DELTA")
+def delta(x: Term, y: Term = 0.0) -> Term:
+    return a.equal(x, y)
+
+
+@function("GESTEP")
+def gestep(x: Term, step: Term = 0.0) -> Term:
+    return a.at_most(step, x)
+
+
+def _declare_bitwise(name: str, combine: Callable[[int, int], int]) -> None:
+    @function(name)
+    def apply(x: float, y: float) -> int:
+        require(all(0 <= each < 2**48 and each % 1 == 0 for each in (x, y)))
+        return combine(int(x), int(y))
+
+
+_declare_bitwise("BITAND", operator.and_)
+_declare_bitwise("BITOR", operator.or_)
+_declare_bitwise("BITXOR", operator.xor)
+
+
+def _declare_bessel(name: str, scipy_name: str) -> None:
+    @function(name)
+    def apply(x: float, order: int) -> float:
+        require(order >= 0)
+        return float(special(scipy_name)(order, x))
+
+
+for _kind in "IJKY":
+    _declare_bessel(f"BESSEL{_kind}", f"{_kind.lower()}v")

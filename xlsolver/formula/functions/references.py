@@ -1,9 +1,14 @@
 """Functions that take or give references."""
 
-from xlsolver.formula.address import MAX_COL, MAX_ROW, Area
+import re
+
+from xlsolver.formula.address import MAX_COL, MAX_ROW, Area, Cell, column_letters, quote_sheet
 from xlsolver.formula.constants import REF, VALUE, Error
 from xlsolver.formula.context import Context, Lazy
+from xlsolver.formula.functions.samples import require
+from xlsolver.formula.parser import ParseError, parse
 from xlsolver.formula.registry import function
+from xlsolver.formula.tree import External, Name, Reference, TableReference
 from xlsolver.formula.values import (
     Array,
     Choice,
@@ -12,6 +17,7 @@ from xlsolver.formula.values import (
     NotAlgebraic,
     Range,
     Union,
+    Unsupported,
     Value,
     as_grid,
     column,
@@ -19,6 +25,8 @@ from xlsolver.formula.values import (
 )
 from xlsolver.graph import algebra as a
 from xlsolver.graph.node import Node, Term
+
+_R1C1 = re.compile(r"R(\d+|\[-?\d+\])?C(\d+|\[-?\d+\])?", re.IGNORECASE | re.ASCII)
 
 
 @function("INDEX")
@@ -124,3 +132,42 @@ def anchorarray(context: Context, anchor: Range) -> Value:
     """The `#` operator."""
     area = context.host.spill_area(anchor.area.first)
     return Range(context.host, area) if area else REF
+
+
+@function("ADDRESS")
+def address(row: int, col: int, kind: int = 1, a1: bool = True, sheet: str | None = None) -> str:
+    require(1 <= row <= MAX_ROW and 1 <= col <= MAX_COL and 1 <= kind <= 4, VALUE)
+    fixed_row, fixed_col = kind <= 2, kind % 2 == 1
+    if a1:
+        text = f"{'$' * fixed_col}{column_letters(col)}{'$' * fixed_row}{row}"
+    else:
+        text = f"R{row if fixed_row else [row]}C{col if fixed_col else [col]}"
+    return text if sheet is None else f"{sheet and quote_sheet(sheet)}!{text}"
+
+
+def _from_r1c1(text: str, origin: Cell) -> str:
+    def spell(match: re.Match[str]) -> str:
+        row, col = (
+            own + int(part.strip("[]") or 0) if not part.isdigit() else int(part)
+            for part, own in zip(match.groups(""), origin[1:])
+        )
+        require(1 <= row <= MAX_ROW and 1 <= col <= MAX_COL, REF)
+        return f"{column_letters(col)}{row}"
+
+    sheet, mark, cells = text.rpartition("!")
+    if not all(_R1C1.fullmatch(corner) for corner in cells.split(":")):
+        raise Unsupported(f"gives INDIRECT the R1C1 text '{text}', which is not a cell or a block of cells")
+    return sheet + mark + _R1C1.sub(spell, cells)
+
+
+@function("INDIRECT")
+def indirect(context: Context, text: str, a1: bool = True) -> Value:
+    try:
+        tree = parse(text if a1 else _from_r1c1(text, context.cell))
+    except ParseError:
+        return REF
+    if isinstance(tree, Reference):  # not through `context`, which would shift it as it does a shared formula's
+        sheets = context.host.sheets(tree.sheet or context.cell.sheet)
+        return Range(context.host, tree.area(sheets[0], 0, 0)) if len(sheets) == 1 else REF
+    value = context.evaluate(tree, True) if isinstance(tree, Name | TableReference | External) else REF
+    return value if isinstance(value, Range | Union) else REF

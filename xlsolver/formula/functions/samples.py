@@ -1,10 +1,11 @@
 """Gathering the numbers that SUM, AVERAGE and their kin work on."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import nan
 from typing import NamedTuple
 
-from xlsolver.formula.coercion import over, plain, to_term
-from xlsolver.formula.constants import NA, Error
+from xlsolver.formula.coercion import constant, over, plain, to_term
+from xlsolver.formula.constants import NA, NUM, Error
 from xlsolver.formula.operators import quotient
 from xlsolver.formula.values import Array, Choice, Fault, NotAlgebraic, Range, Scalar, Union, Value
 from xlsolver.graph import algebra
@@ -37,6 +38,10 @@ class Sample(NamedTuple):
         if any(isinstance(weight, Node) for weight in self.weights):
             raise NotAlgebraic
         return self.terms
+
+    def numbers(self) -> list[float]:
+        """For a function with no algebraic form."""
+        return [constant(term) for term in self.certain()]
 
     def include(self, term: Term, weight: Term = 1.0) -> None:
         if weight != 0:
@@ -105,3 +110,13 @@ def paired(first: Array, second: Array) -> tuple[Sample, Sample]:
 
 def sum_of_squares(terms: Iterable[Term]) -> Term:
     return algebra.total(algebra.multiply(term, term) for term in terms)
+
+
+def provided(truth: Term, result: Term) -> Term:
+    """#NUM! where a function's condition on its arguments fails."""
+    return algebra.where(truth, result, nan)
+
+
+def require(condition: object, error: Error = NUM) -> None:
+    if not condition:
+        raise Fault(error)

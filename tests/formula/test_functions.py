@@ -1,0 +1,142 @@
+"""Every function against LibreOffice on generated arguments, or against Excel's documented rules."""
+
+import random
+import re
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.support.books import calculate, cell, in_memory, write_book
+from tests.support.function_calls import DATA, PATTERNS, draw
+from tests.support.libreoffice import needs_libreoffice, recalculate
+from xlsolver.api.document import open_document
+from xlsolver.errors import FormulaError
+from xlsolver.formula.constants import CALC, DIV0, NA, NUM, REF, VALUE, Error
+from xlsolver.formula.registry import FUNCTIONS
+from xlsolver.formula.spelling import with_prefixes
+from xlsolver.model.calculator import Calculator
+from xlsolver.model.inputs import Inputs
+
+# What LibreOffice 7.4 lacks, or does otherwise than Microsoft documents. A list is an array, row by row.
+DOCUMENTED = {
+    'XLOOKUP(6,D1:D8,E1:E8,"none")': "none",
+    "XLOOKUP(6,D1:D8,E1:E8,,-1)": "chain",
+    "XLOOKUP(6,D1:D8,E1:E8,,1)": "gear",
+    'XLOOKUP("b?lt",E1:E8,D1:D8,,2,-1)': 4,
+    "XMATCH(8,B1:B8,0,-1)": 6,
+    "XMATCH(3,A1:A8,1)": 1,
+    "XMATCH(6,D1:D8,-1,2)": 4,
+    "XMATCH(6,{9,7,3},1,-2)": 2,
+    "MATCH(6,{9,7,3},-1)": 2,
+    "LET(x,2,y,x+1,x*y)": 6,
+    "LAMBDA(x,[y],IF(ISOMITTED(y),x,x+y))(4)": 4,
+    "MAP(D1:D2,B1:B2,LAMBDA(x,y,x*y))": [[2], [14]],
+    "REDUCE(1,D1:D4,LAMBDA(t,x,t*x))": 40,
+    "SCAN(0,{1,2;3,4},LAMBDA(t,x,t+x))": [[1, 3], [6, 10]],
+    "BYROW(H1:J2,LAMBDA(r,MAX(r)))": [[2], [3]],
+    "BYCOL(H1:I3,LAMBDA(c,SUM(c)))": [[5, 4]],
+    "MAKEARRAY(2,2,LAMBDA(r,c,10*r+c))": [[11, 12], [21, 22]],
+    "SEQUENCE(2,2,5,-1)": [[5, 4], [3, 2]],
+    "SEQUENCE(,2)": [[1, 2]],
+    "FILTER(D1:E4,B1:B4>5)": [[2, "belt"], [5, "chain"]],
+    "FILTER(D1:D4,B1:B4>50)": CALC,
+    "FILTER({1,2,3},{1,0,1})": [[1, 3]],
+    "SORT(A1:B3,2,-1)": [[-1, 7], [3.5, 2], [4, 1.5]],
+    'SORT({3,"a",1},,,TRUE)': [[1, 3, "a"]],
+    "SORTBY(D3:D6,B3:B6,-1,D3:D6,-1)": [[10], [5], [7], [4]],
+    "UNIQUE(E1:E4)": [["axle"], ["belt"], ["chain"]],
+    "UNIQUE(E1:E4,,TRUE)": [["axle"], ["chain"]],
+    "TAKE(H1:J3,-1,2)": [[4, 0]],
+    "DROP(H1:J3,2,-1)": [[4, 0]],
+    "DROP(H1:J3,3)": CALC,
+    "CHOOSEROWS(H1:I3,-1,1)": [[4, 0], [2, 1]],
+    "CHOOSECOLS(H1:J1,{3,1})": [[0.5, 2]],
+    "VSTACK({1,2},3)": [[1, 2], [3, NA]],
+    "HSTACK({1;2},3)": [[1, 3], [2, NA]],
+    "TOCOL(C1:C3,1)": [[5], ["text"]],
+    "TOROW({1,2;3,4},0,TRUE)": [[1, 3, 2, 4]],
+    'TEXTSPLIT("a,b;c",",",";")': [["a", "b"], ["c", NA]],
+    'TEXTBEFORE("a-b-c","-",-1)': "a-b",
+    'TEXTAFTER("a-b-c","-",2)': "c",
+    'TEXTAFTER("abc","-")': NA,
+    "SINGLE(D1:D8)": 1,
+    "ANCHORARRAY(K1)": 2.5,
+    "PERCENTRANK({13,12,11,8,4,3,2,1,1,1},8)": 0.666,
+    "PERCENTRANK({13,12,11,8,4,3,2,1,1,1},5)": 0.583,
+    'SEARCH("c?a*n","Roller Chain")': 8,
+    "WEEKNUM(DATE(2024,12,31))": 53,
+    'CONVERT(1,"lbm","g")': 453.59237,
+    "DAY(60)": 29,
+    "DATE(1900,3,1)": 61,
+    "DATE(108,1,2)": 39449,
+    "CODE(CHAR(128))": 128,
+    "MINVERSE({1,2;2,4})": NUM,
+    "MDETERM(A1:B3)": VALUE,
+    "IRR({1,2})": NUM,
+    "SLOPE({1,2},{3,3})": DIV0,
+    "CORREL({1,2},{1,2,3})": NA,
+    "NORM.INV(1,0,1)": NUM,
+    "RANK(3,B1:B8)": NA,
+    'INDIRECT("no such")': REF,
+    'FIND("B","belt")': VALUE,
+    "TIME(27,0,0)": 0.125,
+}
+
+
+def test_no_function_goes_untested():
+    called = set(re.findall(r"([A-Z][A-Z0-9.]*)\(", " ".join([*PATTERNS, *DOCUMENTED])))
+    assert set(FUNCTIONS) == called
+    assert len(FUNCTIONS) >= 200
+
+
+@pytest.mark.parametrize(("formula", "expected"), DOCUMENTED.items())
+def test_documented(formula, expected):
+    if isinstance(expected, list):
+        rows = Calculator(Inputs(in_memory(DATA))).formula(with_prefixes(formula), "Model", lambda _, x: x.array().rows)
+        assert [list(row) for row in rows] == expected
+    else:
+        assert calculate("=" + with_prefixes(formula), DATA) == expected
+
+
+@pytest.mark.parametrize(
+    "formula",
+    ['TEXT(1,"dd mmm")', 'CONVERT(1,"ell","m")', 'DATEVALUE("1/2/2024")', 'INDIRECT("[b.xlsx]S!A1")', "NOW()"],
+)
+def test_what_we_cannot_be_sure_of_is_refused(formula):
+    with pytest.raises(FormulaError, match="Model!Z1"):
+        calculate("=" + formula)
+
+
+_ROUGH = re.compile("BESSEL|CONVERT")  # LibreOffice has short series for one, and old constants for the other
+
+
+def agrees(ours, theirs, formula):
+    if isinstance(ours, Error):  # the two programs choose different codes
+        return isinstance(theirs, Error)
+    if isinstance(ours, float) and isinstance(theirs, int | float):
+        return np.isclose(ours, theirs, rtol=5e-6 if _ROUGH.search(formula) else 1e-8, atol=1e-10)
+    return ours == (theirs if theirs is not None else "")
+
+
+@needs_libreoffice
+def test_against_libreoffice(tmp_path):
+    generator = random.Random(0)
+    formulas = list(dict.fromkeys(draw(pattern, generator) for pattern in PATTERNS for _ in range(12)))
+    cells = {**DATA, **{f"M{row}": "{" + formula + "}" for row, formula in enumerate(formulas, 10)}}
+    path = write_book(tmp_path / "calls.xlsx", cells)
+    theirs = open_document(recalculate([path], tmp_path / "out")[0]).book
+    ours = Calculator(Inputs(in_memory(cells)))
+    results = [
+        (formula, ours.get(cell(f"M{row}")), theirs.value(cell(f"M{row}"))) for row, formula in enumerate(formulas, 10)
+    ]
+    wrong = [f"{formula}: {a}, not {b}" for formula, a, b in results if not agrees(a, b, formula)]
+    assert not wrong, "\n".join(wrong)
+    working = {formula.split("(")[0] for formula, value, _ in results if not isinstance(value, Error)}
+    assert {formula.split("(")[0] for formula in formulas} - working == {"=NA"}
+
+
+def test_the_manual_lists_every_function():
+    script = runpy.run_path(str(Path(__file__).parents[2] / "docs" / "list_functions.py"))
+    assert script["PAGE"].read_text(encoding="utf-8") == script["page"]()
