@@ -16,6 +16,9 @@ from xlsolver.errors import FormulaError
 from xlsolver.formula.constants import CALC, DIV0, NA, NUM, REF, VALUE, Error
 from xlsolver.formula.registry import FUNCTIONS
 from xlsolver.formula.spelling import with_prefixes
+from xlsolver.formula.values import SYMBOLIC, NotAlgebraic
+from xlsolver.graph import algebra
+from xlsolver.graph.node import Graph
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.inputs import Inputs
 
@@ -140,3 +143,29 @@ def test_against_libreoffice(tmp_path):
 def test_the_manual_lists_every_function():
     script = runpy.run_path(str(Path(__file__).parents[2] / "docs" / "list_functions.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"]()
+
+
+_AWKWARD = [
+    *("0", "1", "-1", "2", "0.5", "1E300", "-1E300", "1E-300", "3E9", '""', '"x"', "TRUE", "1/0", "", "Y9", "Y1:Y3"),
+    *("A1", "A1:A8", "C1:C8", "H1:J3", "E1:E8", "{1,2}", "(A1,B2:B3)", "_xlfn.LAMBDA(_xlpm.x,_xlpm.x)"),
+]
+
+
+@pytest.mark.parametrize("symbolic", [False, True])
+def test_awkward_arguments_give_a_value_or_a_refusal(symbolic):
+    generator, crashes = random.Random(2), {}
+    for name, function in FUNCTIONS.items():
+        counts = [count for count in range(7) if function.parameters(count) is not None]
+        for _ in range(8):
+            formula = f"{{={name}({','.join(generator.choices(_AWKWARD, k=generator.choice(counts)))})}}"
+            graph = Graph()
+            variables = {cell(at): algebra.variable(graph, n) for n, at in enumerate(("A1", "H1")) if symbolic}
+            try:
+                value = Calculator(Inputs(in_memory({**DATA, "Z1": formula})), variables, graph).get(cell("Z1"))
+                assert type(value) in (float, bool, str, Error, *SYMBOLIC)
+                assert type(value) is not float or np.isfinite(value)
+            except (FormulaError, NotAlgebraic):
+                pass
+            except Exception as error:
+                crashes[name] = f"{formula}: {error!r}"
+    assert not crashes, "\n".join(crashes.values())

@@ -93,19 +93,11 @@ def test_precision_as_displayed_is_refused():
 def test_iterative_calculation(length):
     # The loan must also cover its own fee of 10%.
     loop = [f"=A1+C{length}", "=0.1*B1"], ["=B2", *(f"=C{row}" for row in range(1, length))]
-    result = solve(
-        {"A1": 1, "B1": loop[0], "C1": loop[1]},
-        "A1",
-        ["B1 <= 100", "A1 >= 0", "A1 <= 500"],
-        iterate,
-        maximise="A1",
-        tim=2,
-    )
-    assert (result.status, result.objective) in [
-        (status, pytest.approx(90, rel=1e-4)) for status in ("local", "feasible")
-    ]
+    limits = ["B1 <= 100", "A1 >= 80", "A1 <= 99", "A1 int"]
+    result = solve({"A1": 1, "B1": loop[0], "C1": loop[1]}, "A1", limits, iterate, maximise="A1")
+    assert (result.status, result.objective) == ("optimal", 90)
     assert warns(result, "circular reference")
-    assert cached(result.save("out.xlsx"))["B2"] == pytest.approx(10, rel=1e-4)
+    assert cached(result.save("out.xlsx"))["B2"] == pytest.approx(10, rel=1e-12)
 
 
 def test_loops_within_loops():

@@ -1,7 +1,7 @@
 """Generated calls of each worksheet function.
 
-In a pattern, each {letter} is drawn afresh: x any number, p a positive one, u a fraction, k a small count, i an integer,
-b a truth value, t a text, d a date, r a rate, and A a column of 8 cells with some blanks and text.
+In a pattern, each {letter} is drawn afresh: x any number, p a positive one, u a fraction, k a small count,
+i an integer, b a truth value, t a text, d a date, r a rate, and A a column of 8 cells with some blanks and text.
 """
 
 import re

@@ -126,6 +126,7 @@ def networkdays(context: Context, start: int, end: int, holidays: Array | None =
 @function("WORKDAY")
 def workday(context: Context, day: int, count: int, holidays: Array | None = None) -> int:
     works, step = _working(context, holidays), 1 if count > 0 else -1
+    require(abs(count) <= _LAST)
     while count:
         day += step
         require(0 <= day <= _LAST)

@@ -17,7 +17,7 @@ from xlsolver.graph.node import Op, Term
 _MOST_FACTORIAL = 170  # 171! overflows
 
 
-def declare(name: str, op: Op) -> None:
+def _declare(name: str, op: Op) -> None:
     """A worksheet function that is one operator of the graph."""
 
     @function(name)
@@ -25,11 +25,11 @@ def declare(name: str, op: Op) -> None:
         return a.apply(op, x)
 
 
-declare("ABS", ops.ABS)
-declare("SQRT", ops.SQRT)
-declare("EXP", ops.EXP)
-declare("LN", ops.LOG)
-declare("LOG10", ops.LOG10)
+_declare("ABS", ops.ABS)
+_declare("SQRT", ops.SQRT)
+_declare("EXP", ops.EXP)
+_declare("LN", ops.LOG)
+_declare("LOG10", ops.LOG10)
 
 
 @function("PI")

@@ -83,7 +83,7 @@ class _Fit:
         require(self.simple or min(ys.height, ys.width) == 1, REF)
         self.design = np.array([[constant(x) for x in row] for row in self.observations(self.xs)])
         require(len(self.design) == len(self.y), REF)
-        scales = np.linalg.norm(self.design, axis=0)
+        scales = np.abs(self.design).max(axis=0)
         if not scales.all() or np.linalg.matrix_rank(self.design / scales) < len(scales):
             raise Unsupported("fits x columns that depend on each other, where Excel would drop one of its own choice")
         self.inverse = np.linalg.pinv(self.design / scales) / scales[:, None]

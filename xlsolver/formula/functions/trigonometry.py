@@ -3,7 +3,6 @@
 import math
 
 from xlsolver.formula.constants import DIV0
-from xlsolver.formula.functions.maths import declare
 from xlsolver.formula.operators import quotient
 from xlsolver.formula.registry import function
 from xlsolver.formula.values import Fault
@@ -11,8 +10,15 @@ from xlsolver.graph import algebra as a
 from xlsolver.graph import ops
 from xlsolver.graph.node import Op, Term
 
+
+def _declare(name: str, op: Op) -> None:
+    @function(name)
+    def apply(x: Term) -> Term:
+        return a.apply(op, x)
+
+
 for _name in ("SIN", "COS", "TAN", "ASIN", "ACOS", "ATAN", "SINH", "COSH", "TANH", "ASINH", "ACOSH", "ATANH"):
-    declare(_name, getattr(ops, _name))
+    _declare(_name, getattr(ops, _name))
 
 
 def _declare_reciprocal(name: str, op: Op) -> None:
