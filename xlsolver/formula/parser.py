@@ -37,6 +37,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self._tokens = tokenize(text)
         self._depth = 0
+        self._stacked = 0
         self.token: Token | None = None
         self._operator: str | None = None
         self._advance()
@@ -55,6 +56,12 @@ class _Parser:
         if not self._take(operator):
             raise self.unexpected()
 
+    def _stack_on(self, tree: Tree) -> None:
+        """`1%%%` and `F()()()` deepen the tree without deepening the parser."""
+        self._stacked += isinstance(tree, Invocation) or (isinstance(tree, Unary) and tree.operator == "%")
+        if self._stacked > MAX_NESTING:
+            raise ParseError(f"it nests more than {MAX_NESTING} levels deep")
+
     def unexpected(self) -> ParseError:
         if self.token is None:
             return ParseError("it ends too soon")
@@ -69,7 +76,7 @@ class _Parser:
 
     def _expression(self, least: int) -> Tree:
         self._depth += 1
-        if self._depth > 3 * MAX_NESTING:
+        if self._depth > 3 * MAX_NESTING + 1:  # a bracket counts 3, and the whole formula 1
             raise ParseError(f"it nests more than {MAX_NESTING} levels deep")
         depth = self._depth
         tree = self._operand()
@@ -78,6 +85,7 @@ class _Parser:
             operator = " " if self._starts_intersection() else self._operator or ""
             if operator == "%" and least <= _PERCENT:
                 self._advance()
+                self._stack_on(tree)
                 tree, rest = Unary("%", Chain(tree, rest) if rest else tree), []
             elif _BINARY.get(operator, 0) >= least:
                 if operator != " ":
@@ -120,6 +128,7 @@ class _Parser:
                 return Call("ANCHORARRAY", [tree])
             if not isinstance(tree, Call | Invocation) or not self._take("("):
                 break
+            self._stack_on(tree)
             tree = Invocation(tree, self._arguments())
         return tree
 

@@ -11,7 +11,8 @@ from xlsolver.formula.tree import External, Literal, Name, Reference, TableRefer
 _LETTER = r"""[^\s'"!:;,(){}\[\]+\-*/^&=<>%\#@$]"""
 _END = rf"(?!{_LETTER}|[(!\[])"
 _CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]{1,7}"
-_SHEET = rf"'(?:[^']|'')++'|\#REF|\[[^\[\]]++\]{_LETTER}*+|(?!{_CELL}:){_LETTER}++(?::{_LETTER}++)?"
+_BARE_SHEET = rf"{_LETTER}{{1,255}}+"  # bounded, since it is tried at every token
+_SHEET = rf"'(?:[^']|'')++'|\#REF|\[[^\[\]]++\]{_LETTER}*+|(?!{_CELL}:){_BARE_SHEET}(?::{_BARE_SHEET})?"
 _BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
 _TOKEN = re.compile(
     rf"""(?P<space>\s*+)(?:
@@ -28,7 +29,7 @@ _TOKEN = re.compile(
         | (?P<name>{_LETTER}++)
       )
     | (?P<spill>\#)
-    | (?P<unknown>.)
+    | (?P<unknown>["'\[].*|.)  # what is never closed takes the rest, or each try would scan it again
     )""",
     re.VERBOSE | re.DOTALL,
 )

@@ -9,15 +9,16 @@ _STRING = r'"(?:[^"]|"")*"'
 _QUOTED = r"'(?:[^']|'')*'"
 _BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*\])*\]"
 _WORD = r"(?:[\w.\\?]|[^\x00-\x7f])+"
-_COL, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[0-9]+"
+_COL, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[0-9]{1,7}"
 _ADDRESS = rf"(?:{_COL}{_ROW}(?::{_COL}{_ROW})?|{_COL}:{_COL}|{_ROW}:{_ROW})(?![\w.\\?(!\[]|[^\x00-\x7f])"
+_UNCLOSED = r"""["'\[](?s:.*)"""  # takes the rest, or each later try would scan it again
 
-_ADDRESSES = re.compile(rf"{_STRING}|{_QUOTED}|{_BRACKETS}|(?P<address>{_ADDRESS})|{_WORD}")
+_ADDRESSES = re.compile(rf"{_STRING}|{_QUOTED}|{_BRACKETS}|(?P<address>{_ADDRESS})|{_WORD}|{_UNCLOSED}")
 _COORDINATE = re.compile(r"(\$?)([A-Za-z]+|[0-9]+)")
 _REFERENCES = re.compile(
     rf"{_STRING}|#[A-Z/0]+[!?]?|{_BRACKETS}(?:(?:{_WORD}(?::{_WORD})?)?!(?:{_WORD})?)?|{_ADDRESS}(?=:)"
     rf"|(?P<sheets>{_QUOTED}|{_WORD}(?::{_WORD})?)!(?P<target>{_ADDRESS}|#REF!|{_WORD})"
-    rf"|{_QUOTED}|{_ADDRESS}|(?P<word>{_WORD})(?:{_BRACKETS}|\()?"
+    rf"|{_QUOTED}|{_ADDRESS}|(?P<word>{_WORD})(?:{_BRACKETS}|\()?|{_UNCLOSED}"
 )
 
 

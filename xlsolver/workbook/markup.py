@@ -16,6 +16,7 @@ DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
 
 _SAFE: dict[str, Any] = {"resolve_entities": False, "no_network": True, "load_dtd": False}
 _CHUNK = 1024
+_PLAIN_PROLOG = re.compile(rb"(?:\xef\xbb\xbf)?(?:<\?xml [^<>?]*+\?>)?\s*+<[A-Za-z]")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ILLEGAL = r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
 # An underscore needs escaping when what follows it would read as an escape, now or once that is itself escaped.
@@ -66,6 +67,8 @@ def _screen(data: bytes) -> None:
     most = limits.MAX_ELEMENTS
     if len(data) > most and data.count(b"<") - data.count(b"</") > most:
         raise TooManyElements(f"{most:,} XML elements")
+    if _PLAIN_PROLOG.match(data):
+        return
     target: Any = _Prolog()
     parser = etree.XMLParser(target=target, **_SAFE)
     with suppress(_RootReached):
