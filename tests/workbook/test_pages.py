@@ -12,7 +12,7 @@ from xlsolver.workbook.page import Entry, Highlight, Page, Style, Validation
 from xlsolver.workbook.patch import apply_changes
 
 NAME = "It's new"
-LOUD = Style(True, True, 14, "112233", "ddeeff", '0.0 "mm"', "right", True, "box")
+LOUD = Style(True, True, 14, "112233", "ddeeff", '0.0 "mm"', "right", wrap=True, border="box")
 PAGE = Page(
     NAME,
     entries={

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from xlsolver.engines.search import Progress
-from xlsolver.errors import InputError
+from xlsolver.errors import FormulaError, InputError
 from xlsolver.formula.address import Cell
 from xlsolver.formula.constants import Constant
 from xlsolver.model.calculator import Calculator
@@ -48,7 +48,10 @@ class Run:
 
     @cached_property
     def mismatches(self) -> list[Mismatch]:
-        return compare(self.model).mismatches
+        try:
+            return compare(self.model).mismatches
+        except FormulaError:  # the start cannot be calculated, which must not cost us the answer
+            return []
 
     @property
     def variables(self) -> dict[Cell, Constant]:

@@ -52,7 +52,8 @@ def compare(model: Model) -> Comparison:
     """Recalculates the model's cells as the file was saved. Those that a setting reaches have no fair cache."""
     inputs, statement = model.inputs, model.statement
     saved = {cell: inputs.value(cell) for cell in statement.variables}
-    calculator = Calculator(inputs, saved, known=model.constants)
+    numbers = all(type(value) is float for value in saved.values())
+    calculator = model.at_start if numbers else Calculator(inputs, saved, known=model.constants)
     for side in (statement.objective, *(side for limit in statement.limits for side in (limit.left, limit.right))):
         if isinstance(side, Cell):
             read_side(calculator, side)

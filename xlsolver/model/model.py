@@ -54,6 +54,10 @@ class Model:
         """The sheet with a point in its variable cells, recalculated by Excel's rules."""
         return Calculator(self.inputs, dict(zip(self.statement.variables, x.tolist())), known=self.constants)
 
+    @cached_property
+    def at_start(self) -> Calculator:
+        return self.at(self.start)
+
     def tolerance(self, limit: Term) -> float:
         """Solver's precision, shrunk for a small limit: 1e-6 would make nonsense of `deflection <= 2e-7`."""
         precision = min(self.statement.stored.precision, 1e-6) if self.statement.stored.precision > 0 else 1e-6

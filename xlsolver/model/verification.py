@@ -43,7 +43,7 @@ class Point:
     def __init__(self, model: Model, x: Floats) -> None:
         self.model = model
         self.x = x
-        self.sheet = model.at(x)
+        self.sheet = model.at_start if x is model.start else model.at(x)
         self._numbers: dict[Side, float] = {}
 
     def number(self, side: Side) -> float:

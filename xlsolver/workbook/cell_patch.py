@@ -12,7 +12,7 @@ from xlsolver.workbook.cell_xml import clear_value, write_constant, write_result
 from xlsolver.workbook.changes import Changes
 from xlsolver.workbook.formula_text import shift
 from xlsolver.workbook.grid import Grid
-from xlsolver.workbook.markup import Element, child, detach, escape, unescape
+from xlsolver.workbook.markup import Element, detach, escape, unescape
 from xlsolver.workbook.outline import Outline, Tab
 from xlsolver.workbook.positions import parse_area, spell
 from xlsolver.workbook.reader import read_tables
@@ -56,7 +56,7 @@ def _position(cell: Cell) -> Position:
 def _patch_sheet(outline: Outline, tab: Tab, edits: _Edits) -> None:
     root = outline.package.xml(tab.part)
     editor = _Editor(tab.name, Grid(root))
-    overwritten = editor.formulas.keys() & edits.values.keys()
+    overwritten = {at for at in edits.values if editor.grid.formula(at) is not None}
     editor.write_values(_without_headers(edits.values, read_tables(outline.package, tab)))
     homeless = editor.write_caches({at: value for at, value in edits.caches.items() if at not in edits.values})
     editor.drop_caches(edits.dropped)
@@ -82,22 +82,20 @@ class _Editor:
     def __init__(self, sheet: str, grid: Grid) -> None:
         self.sheet = sheet
         self.grid = grid
-        self.formulas = {at: found for at, cell in grid.cells.items() if (found := child(cell, "f")) is not None}
         self.arrays = {
             at: parse_area(sheet, formula.get("ref") or spell(at))
-            for at, formula in self.formulas.items()
-            if formula.get("t") in ("array", "dataTable")
+            for at, formula in grid.formulas_of_kind("array", "dataTable").items()
         }
 
     def write_values(self, values: dict[Position, Constant]) -> None:
         self._refuse_split_arrays(values)
         self._unshare(values)
         for position, value in values.items():
-            if value is None and position not in self.grid.cells:
+            if value is None and self.grid.find(position) is None:
                 continue
             cell = self.grid.cell(position)
-            if position in self.formulas:
-                detach(self.formulas.pop(position))
+            if (formula := self.grid.formula(position)) is not None:
+                detach(formula)
                 self.arrays.pop(position, None)
             cell.attrib.pop("cm", "")
             write_constant(cell, value)
@@ -114,11 +112,12 @@ class _Editor:
 
     def drop_caches(self, positions: set[Position]) -> None:
         for position in positions:
-            if position in self.grid.cells and self._is_calculated(position):
-                clear_value(self.grid.cells[position])
+            if (cell := self.grid.find(position)) is not None and self._is_calculated(position):
+                clear_value(cell)
 
     def _is_calculated(self, position: Position) -> bool:
-        return position in self.formulas or any(self._holds(area, position) for area in self.arrays.values())
+        own = self.grid.formula(position) is not None
+        return own or any(self._holds(area, position) for area in self.arrays.values())
 
     def _holds(self, area: Area, position: Position) -> bool:
         return area.holds(Cell(self.sheet, *position))
@@ -134,21 +133,23 @@ class _Editor:
 
     def _unshare(self, values: dict[Position, Constant]) -> None:
         """Give the followers of a master that is about to go a formula each."""
+        if all(self.grid.formula(at) is None for at in values):
+            return
         masters: dict[str | None, tuple[Position, Element]] = {}
         groups: dict[Position, list[Position]] = defaultdict(list)
-        shared = [(at, formula) for at, formula in self.formulas.items() if formula.get("t") == "shared"]
-        for at, formula in shared:
+        shared = self.grid.formulas_of_kind("shared")
+        for at, formula in shared.items():
             if formula.text:
                 masters.setdefault(formula.get("si"), (at, formula))
-        for at, formula in shared:
+        for at, formula in shared.items():
             if formula.text and formula.get("ref"):  # some writers use a group's number twice
                 masters[formula.get("si")] = at, formula
             if formula.get("si") in masters:
                 groups[masters[formula.get("si")][0]].append(at)
         for master in groups.keys() & values.keys():
-            text = unescape(self.formulas[master].text or "")
+            text = unescape(shared[master].text or "")
             for row, col in groups[master]:
-                formula = self.formulas[row, col]
+                formula = shared[row, col]
                 formula.text = formula.text or escape(shift(text, row - master[0], col - master[1]))
                 for attribute in ("t", "si", "ref"):
                     formula.attrib.pop(attribute, "")

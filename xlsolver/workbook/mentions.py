@@ -66,4 +66,5 @@ def _may_mention(data: bytes, names: list[str]) -> bool:
     if b"\0" in data[:4]:  # UTF-16
         return True
     lowered = data.lower()
-    return any(all(run.lower().encode() in lowered for run in re.findall(r"[A-Za-z0-9]+", name)) for name in names)
+    words = ([run.lower().encode() for run in re.findall(r"[A-Za-z0-9]+", name)] for name in names)
+    return any(all(re.search(word + rb"(?![a-z0-9])", lowered) for word in each) for each in words)

@@ -5,6 +5,7 @@ from itertools import islice
 
 from xlsolver.workbook import limits
 from xlsolver.workbook.book import DefinedName, Table, Workbook
+from xlsolver.workbook.fills import share_fills
 from xlsolver.workbook.markup import Element, child, children, flag, local_name, stream_xml, unescape
 from xlsolver.workbook.number_formats import formats_by_style
 from xlsolver.workbook.outline import Outline, Tab
@@ -27,6 +28,7 @@ def read_workbook(package: Package) -> Workbook:
             with package.reading(f"sheet '{tab.name}'"):
                 book.sheets[tab.name] = read_sheet(tab.name, package.read(tab.part), lookups)
             book.sheets[tab.name].hidden = tab.hidden
+            share_fills(book.sheets[tab.name].formulas)
             book.tables.update((table.name.casefold(), table) for table in read_tables(package, tab))
     with package.reading(outline.part):
         _read_names(outline.root, tabs, book)
