@@ -1,11 +1,16 @@
 """Models as people leave them."""
 
+import numpy as np
 import openpyxl
 import pytest
 import xlsxwriter
 
 import xlsolver
 from tests.support.books import cached, write_book
+from xlsolver.api.document import open_document
+from xlsolver.engines.edges import off_edges
+from xlsolver.engines.outcome import Outcome, Status, Stop
+from xlsolver.model.compiler import compile_model
 
 
 def solve(cells, variables, constraints=(), change=None, **model):
@@ -133,3 +138,11 @@ def test_functions_keep_their_algebra(formula, best, status):
     result = solve({"A1": [[1, 1], [2, 4], [3, 2]], "D1": formula}, "A1", ["A1 >= 1", "A1 <= 5"], maximise="D1")
     assert result.objective == pytest.approx(best, rel=1e-6)
     assert result.status == (status or result.status)
+
+
+def test_an_answer_keeps_clear_of_a_jumps_edge():
+    path = write_book("a.xlsx", {"A1": 1, "B1": "=IF(A1^2<=2,A1,0)"}, "A1", ["A1 >= 0", "A1 <= 3"], maximise="B1")
+    problem = compile_model(*open_document(path).prepare(None, None)).problem
+    edge = np.array([2**0.5])  # its square is a last digit over 2
+    (x,) = off_edges(problem, Outcome(Status.FEASIBLE, Stop.FINISHED, edge, problem.assess(edge)[0])).x
+    assert 2 - 1e-9 < x**2 < 2 - 1e-11

@@ -30,14 +30,14 @@ needs_uno = pytest.mark.skipif(
 )
 
 
-def _properties(**values):
+def properties(**values):
     return tuple(
         uno.createUnoStruct("com.sun.star.beans.PropertyValue", name, 0, value, 0) for name, value in values.items()
     )
 
 
 @contextmanager
-def running_office(profile):
+def office_context(profile):
     pipe = f"pipe,name=xlsolver{abs(hash(profile))};urp;"
     command = [_SOFFICE, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore", f"--accept={pipe}"]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -49,12 +49,21 @@ def running_office(profile):
             break
         except Exception:
             time.sleep(0.2)
-    desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
     try:
-        yield desktop
+        yield context
     finally:
-        desktop.terminate()
+        service(context, "com.sun.star.frame.Desktop").terminate()
         process.wait(60)
+
+
+def service(context, name):
+    return context.ServiceManager.createInstanceWithContext(name, context)
+
+
+@contextmanager
+def running_office(profile):
+    with office_context(profile) as context:
+        yield service(context, "com.sun.star.frame.Desktop")
 
 
 class Engine:
@@ -97,7 +106,7 @@ class App(base.App):
         if self.restricted:
             raise OSError("permission denied")
         name, path = args
-        Books(self)(name).document.storeToURL(Path(path).as_uri(), _properties(FilterName="Calc MS Excel 2007 XML"))
+        Books(self)(name).document.storeToURL(Path(path).as_uri(), properties(FilterName="Calc MS Excel 2007 XML"))
 
 
 class Books(base.Books):
@@ -110,7 +119,7 @@ class Books(base.Books):
     def open(self, fullname, *_):
         if self.app.restricted and self.app.open:
             raise OSError("permission denied")
-        document = self.app.desktop.loadComponentFromURL(Path(fullname).as_uri(), "_blank", 0, _properties(Hidden=True))
+        document = self.app.desktop.loadComponentFromURL(Path(fullname).as_uri(), "_blank", 0, properties(Hidden=True))
         self.app.open.append(Book(self.app, document, Path(fullname).name))
         return self.app.open[-1]
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlsolver.engines.catalog import run_engine
+from xlsolver.engines.edges import off_edges
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.search import Search
 from xlsolver.graph.node import Node
@@ -24,7 +25,7 @@ def run(engine: str, search: Search) -> Outcome:
         if search.best is None and (reduced is None or _clash(reduced)):
             return search.outcome(Status.INFEASIBLE)
         problem = reduced or problem
-    outcome = run_engine(engine, problem, search)
+    outcome = off_edges(search.problem, run_engine(engine, problem, search))
     if outcome.status is Status.OPTIMAL and outcome.stop is not Stop.FINISHED:
         return replace(outcome, status=Status.FEASIBLE)
     if outcome.status.has_point and outcome.stop is Stop.FINISHED and not problem.has_objective:

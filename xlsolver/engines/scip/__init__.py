@@ -16,6 +16,7 @@ from xlsolver.engines.search import Search
 from xlsolver.graph.node import cone
 from xlsolver.model.problem import Constraint, Problem
 
+_FIRST_TURN = 3.0  # seconds
 _FINEST_GAP = 1e-5  # SCIP's bound rests on constraints that are met only to its tolerance
 
 
@@ -31,17 +32,23 @@ def solve(problem: Problem, search: Search) -> Outcome:
     problem = within_reach(problem, search)
     if local.stop is Stop.DIVERGED or search.stopped() or problem.first_unbounded():
         return replace(unboxed(local, problem, search), engine="global")
+    if problem.first_opaque or problem.free.sum() > FEW:
+        return prove_globally(problem, search)
+    return _by_turns(problem, search)
+
+
+def _by_turns(problem: Problem, search: Search) -> Outcome:
+    """SCIP, then intervals, which have no tolerances to stumble on, and SCIP again if it was only cut short."""
     try:
-        outcome = prove_globally(problem, search)
+        with search.within(min(search.remaining / 3, _FIRST_TURN)):
+            outcome = prove_globally(problem, search)
     except Obstacle:
-        if problem.first_opaque or problem.free.sum() > FEW:
-            raise
         outcome = search.outcome(Status.FEASIBLE, Stop.STALLED)
-    if outcome.stop is not Stop.STALLED or problem.free.sum() > FEW:
-        return outcome
-    # Intervals have no tolerances, so they settle objectives that are too small for SCIP's.
-    polish = partial(grg.polish, problem, search)
-    return search_boxes(problem, search, polish, inf if problem.designs < inf else 10 * EFFORT)
+    cut_short = outcome.stop is Stop.TIME
+    if outcome.stop is Stop.STALLED or cut_short:
+        effort = inf if problem.designs < inf and not cut_short else 10 * EFFORT
+        outcome = search_boxes(problem, search, partial(grg.polish, problem, search), effort)
+    return prove_globally(problem, search) if cut_short and outcome.stop is Stop.STALLED else outcome
 
 
 def prove_globally(problem: Problem, search: Search) -> Outcome:
