@@ -10,12 +10,13 @@ from tests.support.books import cell, in_memory
 from tests.support.function_calls import DATA, PATTERNS, draw
 from tests.support.random_formulas import TABLE, random_formula
 from xlsolver.formula.coercion import to_term
+from xlsolver.formula.constants import Error
 from xlsolver.formula.values import Fault, NotAlgebraic
 from xlsolver.graph import algebra, ops
 from xlsolver.graph.derivatives import gradient
 from xlsolver.graph.linear import linear_forms
 from xlsolver.graph.node import Graph
-from xlsolver.graph.symbolic import to_casadi
+from xlsolver.graph.symbolic import Compiled, to_casadi
 from xlsolver.graph.tape import Tape
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.compiler import number_or_nan
@@ -97,7 +98,7 @@ def test_every_function_compiles_to_what_the_sheet_gives():
 
 
 def check_derivatives(tape, term, points, formula):
-    x, expression = to_casadi([term], 3)
+    x, expression = to_casadi(tape, [term], 3)
     slopes = casadi.Function("slopes", [x], [casadi.gradient(expression, x)])
     own = gradient(term, [algebra.variable(term.graph, index) for index in range(3)])
     for point in points.T:
@@ -105,3 +106,23 @@ def check_derivatives(tape, term, points, formula):
         room = {"rtol": 1e-3, "atol": 1e-6 * (1 + abs(tape.at(point)[0])), "err_msg": formula}
         np.testing.assert_allclose(slopes(point).full().ravel(), measured, **room)
         np.testing.assert_allclose(Tape(own).at(point) if own else measured, measured, **room)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_filled_column_is_worked_in_layers_with_the_same_result(seed):
+    generator, graph = np.random.default_rng(seed), Graph()
+    formula = "=SIN(A{0})+" + random_formula(generator, ["A{0}", "B{0}", "A{1}"], depth=3)
+    inputs = Inputs(
+        in_memory({**TABLE, "B1": list(range(300)), "C1": [formula.format(r, r + 1) for r in range(1, 301)]})
+    )
+    nodes = {cell(f"A{row + 1}"): algebra.variable(graph, row) for row in range(301)}
+    sheet = Calculator(inputs, nodes, graph)
+    terms = [term for row in range(1, 301) if not isinstance(term := sheet.get(cell(f"C{row}")), Error)]
+    terms = [*map(to_term, terms), algebra.total(nodes.values())]
+    layered, plain, x = Tape(terms), Tape(terms), generator.integers(-4, 14, 301) / 2
+    plain.layers = None
+    assert layered.layers or len(terms) < 100 or "B{0}" in formula  # a constant may fold each row differently
+    np.testing.assert_allclose(layered.at(x), plain.at(x), rtol=1e-12, err_msg=formula)
+    ours, theirs = (Compiled(*to_casadi(tape, terms, 301))(x) for tape in (layered, plain))
+    sound = ~np.isnan(plain.at(x))
+    np.testing.assert_allclose(ours[sound], theirs[sound], rtol=1e-12, atol=1e-12, err_msg=formula)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xlsolver.api.collection import seldom_collecting
 from xlsolver.api.document import Document, FilePath
 from xlsolver.api.run import Run
 from xlsolver.engines.outcome import Status
@@ -133,6 +134,7 @@ class Result:
         """Whether there is a solution that meets every constraint."""
         return self.status.has_point
 
+    @seldom_collecting()
     def save(self, path: FilePath | None = None, *, in_place: bool = False) -> Path:
         """Writes the workbook with the answer and reports: by default as `<name>.solved.<ext>` beside the input.
 

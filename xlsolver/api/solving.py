@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from xlsolver.api.collection import seldom_collecting
 from xlsolver.api.document import Source, open_document
 from xlsolver.api.result import Result
 from xlsolver.api.run import Run
@@ -12,6 +13,7 @@ from xlsolver.reports.catalog import report_kinds
 from xlsolver.studies.solution import Request
 
 
+@seldom_collecting()
 def solve(
     source: Source,
     *,

@@ -17,6 +17,7 @@ from xlsolver.model.problem import Problem
 
 _COUNTABLE = 1e7  # designs that can all be tried in a few seconds
 _MOST_FOR_SCIP = 20_000  # nodes
+_EXPLORING = 1e7  # operations for a multistart that nobody asked for
 _ROUNDING = 1e-22
 _SETTLED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -72,6 +73,8 @@ class _Plan:
 
     def linearise(self) -> Outcome | None:
         problem, search = self._problem, self._search
+        if not problem.integer.any() and all(node.op.smooth for node in problem.tape.nodes):
+            return None  # a curve in continuous variables
         try:
             program = flatten(problem)
         except Obstacle:
@@ -162,7 +165,8 @@ class _Plan:
         if has_jumps(problem.tape.nodes) or (problem.integer & problem.free).any() or search.best is None:
             self._evolve(0.4)
         if (problem.free.sum() <= 200 or search.best is None) and not has_jumps(problem.tape.nodes):
-            search.options = replace(search.options, multistart=True)
+            asked = search.options.multistart or search.options.patient
+            search.options = replace(search.options, multistart=True, effort=inf if asked else _EXPLORING)
             with search.within(search.remaining * (0.3 if self._countable() else 0.9)):
                 self._local = replace(run_engine(engine, problem, search), reason=self._nature())
         return self._local

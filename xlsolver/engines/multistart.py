@@ -11,10 +11,13 @@ _FEWEST, _MOST = 30, 200
 def multistart(method: Method, model: Relaxation, search: Search, best: Descent, box: Box) -> Descent:
     minima: list[float] = []
     successes = 0
+    most = search.evaluations + search.options.effort / (len(model.problem.tape.nodes) + 1)
     # The rest of the time is for confirming the winner.
     with search.within(0.8 * search.remaining):
         for run in range(_MOST):
             if search.stopped() or best.stop is Stop.DIVERGED or (run >= _FEWEST and _seen_all(successes, len(minima))):
+                break
+            if best.feasible and search.evaluations > most:
                 break
             start = sample(model, search, model.start, box)
             if start is None or not (result := method(model, search, start, box)).feasible:

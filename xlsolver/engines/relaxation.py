@@ -75,7 +75,7 @@ class Relaxation:
 
         count = len(problem.roots)
         inner = [node for node in problem.tape.nodes if not node.linear]
-        self.symbols, column = to_casadi([*problem.roots, *inner], problem.size)
+        self.symbols, column = to_casadi(problem.tape, [*problem.roots, *inner], problem.size)
         self.roots = column[:count]
         self._values = Compiled(self.symbols, casadi.vertcat(self.roots, casadi.sum1(column)))
         self.cache: dict[str, Any] = {}  # what an engine builds from these expressions

@@ -24,6 +24,7 @@ class Options:
     gap: float = 1e-6  # relative
     seed: int = 0
     multistart: bool = False
+    effort: float = inf  # evaluations times nodes, after which a multistart that holds a point ends
     keep: int = 1  # how many of the best designs an exact search should rank
     patient: bool = False  # go on with a proof that is making no progress, because the user set the time limit
 

@@ -34,6 +34,10 @@ def apply(op: Op, *args: Term, data: Any = None, linear: bool = False, whole: bo
     return graph.node(op, args, data, linear, whole or (all_whole if op.whole is None else op.whole))
 
 
+def _finite(number: float) -> float:
+    return number if number - number == 0 else nan
+
+
 def total(terms: Iterable[Term]) -> Term:
     kept = [term for term in terms if term != 0]
     if len(kept) < 2:
@@ -42,10 +46,14 @@ def total(terms: Iterable[Term]) -> Term:
 
 
 def add(a: Term, b: Term) -> Term:
+    if type(a) is float and type(b) is float:
+        return _finite(a + b)
     return b if a == 0 else a if b == 0 else apply(ops.ADD, a, b, linear=True)
 
 
 def subtract(a: Term, b: Term) -> Term:
+    if type(a) is float and type(b) is float:
+        return _finite(a - b)
     return a if b == 0 else apply(ops.SUBTRACT, a, b, linear=True)
 
 
@@ -54,6 +62,8 @@ def negate(x: Term) -> Term:
 
 
 def multiply(a: Term, b: Term) -> Term:
+    if type(a) is float and type(b) is float:
+        return _finite(a * b)
     if not isinstance(b, Node):
         a, b = b, a
     if isinstance(a, Node):

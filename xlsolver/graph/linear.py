@@ -56,6 +56,25 @@ def _column_of_variable(node: Node) -> Form:
 
 def linear_forms(roots: Sequence[Term], leaf: Callable[[Node], Form] = _column_of_variable) -> list[Form]:
     """One form a root. `leaf` gives a fresh form for each node that is no weighted sum: by default, variables only."""
+    flat = [_flat(root) if leaf is _column_of_variable else None for root in roots]
+    others = iter(_nested([root for root, form in zip(roots, flat) if form is None], leaf))
+    return [next(others) if form is None else form for form in flat]
+
+
+def _flat(root: Term) -> Form | None:
+    """The quick case, as SUM and SUMPRODUCT give it: a sum of variables, each perhaps times a number."""
+    if not isinstance(root, Node) or root.op is not ops.ADD:
+        return None
+    terms: dict[int, float] = {}
+    for arg in root.args:
+        weight, term = arg.args if isinstance(arg, Node) and arg.op is ops.MULTIPLY else (1.0, arg)
+        if isinstance(weight, Node) or not isinstance(term, Node) or term.op is not ops.VARIABLE:
+            return None
+        terms[term.data] = terms.get(term.data, 0.0) + weight
+    return Form(terms)
+
+
+def _nested(roots: Sequence[Term], leaf: Callable[[Node], Form]) -> list[Form]:
     sums: dict[Node, list[tuple[float, Term]] | None] = {}
     nodes = cone(roots, lambda node: sums.setdefault(node, weights(node)) is not None)
     uses = Counter(arg for parts in sums.values() for _, arg in parts or () if isinstance(arg, Node))

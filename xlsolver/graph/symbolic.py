@@ -8,26 +8,47 @@ import numpy as np
 
 from xlsolver.graph import ops
 from xlsolver.graph.data import Floats
-from xlsolver.graph.node import Node, Term, cone
+from xlsolver.graph.layers import Layer
+from xlsolver.graph.node import Op, Term
+from xlsolver.graph.tape import Tape
 
 
-def to_casadi(roots: Sequence[Term], count: int) -> tuple[Any, Any]:
-    """A column of `count` symbols, and the roots as a column of expressions in them.
+def to_casadi(tape: Tape, terms: Sequence[Term], count: int) -> tuple[Any, Any]:
+    """A column of `count` symbols, and some of the tape's roots and nodes as a column of expressions in them.
 
     Picks are interpolated between whole indexes. CasADi does not pass errors on as strictly as Excel does,
     so a point that it likes must still be checked on a Tape.
     """
     x = casadi.SX.sym("x", count)
+    if tape.layers:
+        return x, _by_layers(tape, tape.layers, x)[[tape.slot_of(term) for term in terms]]
     symbols = casadi.vertsplit(x)
-    values: dict[Node, Any] = {}
-    for node in cone(roots):
-        if node.op is ops.VARIABLE:
-            values[node] = symbols[node.data]
-            continue
-        assert node.op.casadi is not None, "engines decline opaque nodes before lowering"
-        args = [values[arg] if isinstance(arg, Node) else arg for arg in node.args]
-        values[node] = node.op.casadi(casadi, *args) if node.data is None else node.op.casadi(casadi, node.data, *args)
-    return x, casadi.vertcat(*[casadi.SX(values[root] if isinstance(root, Node) else root) for root in roots])
+    values: dict[Term, Any] = {}
+    for node in tape.nodes:
+        args = [values.get(arg, arg) for arg in node.args]
+        values[node] = symbols[node.data] if node.op is ops.VARIABLE else _lower(node.op, node.data, args)
+    return x, casadi.vertcat(*[values[term] if term in values else casadi.SX(term) for term in terms])
+
+
+def _lower(op: Op, data: Any, args: Sequence[Any]) -> Any:
+    assert op.casadi is not None, "engines decline opaque nodes before lowering"
+    return op.casadi(casadi, *args) if data is None else op.casadi(casadi, data, *args)
+
+
+def _by_layers(tape: Tape, layers: Sequence[Layer], x: Any) -> Any:
+    """Every slot. One call into CasADi serves a whole layer."""
+    values = casadi.SX(casadi.DM([0.0] * len(tape.nodes) + tape.constants))
+    places, indexes = map(list, zip(*tape.inputs))
+    values[places] = x[indexes]
+    for op, data, results, args in layers:
+        if op is ops.ADD and len(args) > len(results):
+            column = casadi.vertcat(*[casadi.sum1(values[slots]) for slots in args.T.tolist()])
+        elif op in (ops.PICK, ops.TABLE):  # these are written for one index at a time
+            column = casadi.vertcat(*[_lower(op, data, casadi.vertsplit(values[slots])) for slots in args.T.tolist()])
+        else:
+            column = _lower(op, data, [values[slots] for slots in args.tolist()])
+        values[results.tolist()] = column
+    return values
 
 
 class Compiled:

@@ -1,7 +1,7 @@
 """Evaluates expressions: at one point, over a batch of points, or over a batch of boxes."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from xlsolver.graph import ops
 from xlsolver.graph.data import Floats
 from xlsolver.graph.intervals import Interval
+from xlsolver.graph.layers import Layer, evaluate, layers_of
 from xlsolver.graph.node import Node, Term, cone
 
 
@@ -17,22 +18,32 @@ class Tape:
 
     def __init__(self, roots: Sequence[Term]) -> None:
         self.nodes = cone(roots)
-        self._slot = {node: at for at, node in enumerate(self.nodes)}
-        self._constants: list[float] = []
-        self._inputs = [(at, node.data) for at, node in enumerate(self.nodes) if node.op is ops.VARIABLE]
+        self._slot: dict[Term, int] = {node: at for at, node in enumerate(self.nodes)}
+        self.constants: list[float] = []
+        self.inputs = [(at, node.data) for at, node in enumerate(self.nodes) if node.op is ops.VARIABLE]
         self._steps = [
-            (at, node, [self._slot_of(arg) for arg in node.args])
+            (at, node, [self.slot_of(arg) for arg in node.args])
             for at, node in enumerate(self.nodes)
             if node.op is not ops.VARIABLE
         ]
-        self._outputs = [self._slot_of(root) for root in roots]
+        self._outputs = [self.slot_of(root) for root in roots]
         self._programs: dict[str, list[tuple[int, Callable[..., Any], list[int], list[int]]]] = {}
 
-    def _slot_of(self, term: Term) -> int:
-        if isinstance(term, Node):
-            return self._slot[term]
-        self._constants.append(term)
-        return len(self.nodes) + len(self._constants) - 1
+    def slot_of(self, term: Term) -> int:
+        """The nodes' slots come first, and then the constants'."""
+        if term not in self._slot:
+            self._slot[term] = len(self._slot)
+            self.constants.append(term)  # type: ignore[arg-type]
+        return self._slot[term]
+
+    @cached_property
+    def layers(self) -> list[Layer] | None:
+        return layers_of(self._steps, len(self._slot))
+
+    @cached_property
+    def _blank(self) -> tuple[Floats, Any]:
+        """The slots with only the constants filled in, and the variables' slots beside their indexes."""
+        return np.append(np.zeros(len(self.nodes)), self.constants), np.array(self.inputs).T
 
     def _program(self, form: str) -> list[tuple[int, Callable[..., Any], list[int], list[int]]]:
         """The steps in one lowering, each with the slots it is last to read: freeing them keeps a batch in cache."""
@@ -49,20 +60,25 @@ class Tape:
 
     def _slots(self, inputs: Any, constants: Sequence[Any]) -> list[Any]:
         slots: list[Any] = [None] * len(self.nodes)
-        for at, index in self._inputs:
+        for at, index in self.inputs:
             slots[at] = inputs[index]
         return [*slots, *constants]
 
     def at(self, x: Sequence[float] | Floats) -> list[float]:
         """The roots at one point."""
-        slots = self._slots(np.asarray(x, dtype=float).tolist(), self._constants)
+        if self.layers:
+            values, (places, indexes) = self._blank[0].copy(), self._blank[1]
+            values[places] = np.asarray(x, dtype=float)[indexes]
+            evaluate(self.layers, values)
+            return values[self._outputs].tolist()
+        slots = self._slots(np.asarray(x, dtype=float).tolist(), self.constants)
         for at, node, args in self._steps:
             slots[at] = node.op.apply([slots[arg] for arg in args], node.data)
         return [slots[at] for at in self._outputs]
 
     def batch(self, columns: Any) -> list[Floats]:
         """The roots at many points; `columns[i]` holds variable i at each."""
-        slots = self._slots(columns, self._constants)
+        slots = self._slots(columns, self.constants)
         overflows: list[Any] = []
         # Excel has no infinity: 1/(1/0) is an error. The processor's flags say when to look for one.
         with np.errstate(all="ignore", divide="call", over="call", call=lambda *fault: overflows.append(fault)):
@@ -74,7 +90,7 @@ class Tape:
                 slots[at] = value
                 for arg in spent:
                     slots[arg] = None
-        shape = np.shape(columns[self._inputs[0][1] if self._inputs else 0])
+        shape = np.shape(columns[self.inputs[0][1] if self.inputs else 0])
         return [_filled(slots[at], shape) for at in self._outputs]
 
     def ranges(self, lower: Floats, upper: Floats) -> list[Interval]:
@@ -89,8 +105,8 @@ class Tape:
         return {node: (float(x[0]), float(x[1])) for node, x in zip(self.nodes, self._ranges(lower, upper, keep=True))}
 
     def _ranges(self, lower: Floats, upper: Floats, keep: bool) -> list[Any]:
-        boxes = {index: (lower[index], upper[index]) for _, index in self._inputs}
-        slots = self._slots(boxes, [(np.float64(value),) * 2 for value in self._constants])
+        boxes = {index: (lower[index], upper[index]) for _, index in self.inputs}
+        slots = self._slots(boxes, [(np.float64(value),) * 2 for value in self.constants])
         with np.errstate(all="ignore"):
             for at, function, args, spent in self._program("interval"):
                 slots[at] = function(*[slots[arg] for arg in args])

@@ -56,7 +56,7 @@ class Calculator(Scope):
         self.iterated: set[Cell] = set()  # where circular references close
 
     def get(self, cell: Cell) -> Scalar:
-        return self.run(lambda: self.value(cell))
+        return self._overrides[cell] if cell in self._overrides else self.run(lambda: self.value(cell))
 
     def formula(self, text: str, sheet: str, read: Callable[[Interpreter, Value], T]) -> T:
         """Evaluates a defined name's text as seen from a sheet, and hands the value to `read`."""
@@ -130,14 +130,23 @@ class Calculator(Scope):
             if area.size > _LARGE_AREA:
                 bottom = max(top, min(bottom, self._last_row(area) + 1))
                 check_size(bottom - top + 1, area.width)
-            columns = range(left, right + 1)
             try:
-                rows = [[self.value(Cell(sheet, row, col)) for col in columns] for row in range(top, bottom + 1)]
+                rows = [self._row(sheet, row, range(left, right + 1)) for row in range(top, bottom + 1)]
             except _PutOff as put_off:
                 put_off.areas.append((area._replace(bottom=bottom), self._depth))
                 raise
             self._arrays[area] = Array(rows, area.height)
         return self._arrays[area]
+
+    def _row(self, name: str, row: int, columns: range) -> list[Scalar]:
+        """As `value` for each cell, but quicker over constants."""
+        sheet, anchors, overrides = self.book.sheets[name], self.inputs.anchors[name], self._overrides
+        return [
+            self.value(Cell(name, row, col))
+            if (row, col) in sheet.formulas or (row, col) in anchors
+            else overrides.get((name, row, col), sheet.values.get((row, col)))  # type: ignore[call-overload]
+            for col in columns
+        ]
 
     def _last_row(self, area: Area) -> int:
         rows = (*self.inputs.last_rows[area.sheet].items(), *self._override_rows.get(area.sheet, {}).items())

@@ -92,7 +92,7 @@ class Design:
     def results(self) -> list[Quantity]:
         objective = self.model.statement.objective
         cells = [cell for cell in self.layout.results if cell != objective] if self.layout else []
-        sheet = self.model.at(self.model.start)
+        sheet = self.model.at_start
         return [self.quantity(cell) for cell in cells if sheet.get(beside(cell, Column.LAST)) != NOT_USED]
 
     @cached_property

@@ -1,5 +1,6 @@
 """Writing a value into a <c> element."""
 
+import re
 from math import isfinite
 
 from xlsolver.errors import InputError
@@ -10,6 +11,7 @@ LONGEST_TEXT = 32_767
 
 # Excel stores newer errors, such as #SPILL!, as #VALUE! and finds the real one when it recalculates.
 _STORABLE_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
+_PLAIN = re.compile(r"(?! )[A-Za-z0-9 $.,:()=+/-]{0,250}(?<! )")
 _XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 
 
@@ -28,6 +30,8 @@ def clear_value(cell: Element) -> None:
 
 def write_constant(cell: Element, value: Constant) -> None:
     """Text goes inline, so that it can be taken for nothing else and the shared strings stay untouched."""
+    if _replaces_number(cell, value):
+        return
     clear_value(cell)
     if isinstance(value, str):
         cell.set("t", "inlineStr")
@@ -38,8 +42,33 @@ def write_constant(cell: Element, value: Constant) -> None:
         write_result(cell, value)
 
 
+def _replaces_number(cell: Element, value: Constant) -> bool:
+    """The common case, done in place: one number for another."""
+    if type(value) is not float or not isfinite(value) or cell.get("t", "n") != "n" or cell.get("vm") or not len(cell):
+        return False
+    if not str(cell[-1].tag).endswith("}v"):
+        return False
+    cell[-1].text = _spelt(value)
+    return True
+
+
+def _spelt(number: float) -> str:
+    return repr(number + 0.0).removesuffix(".0")
+
+
+def plain_content(value: Constant) -> str | None:
+    """What `write_constant` puts after a cell's attributes, as text. None unless nothing in it needs care."""
+    if type(value) is float and isfinite(value):
+        return f"><v>{_spelt(value)}</v>"
+    if type(value) is str and _PLAIN.fullmatch(value):
+        return f' t="inlineStr"><is><t>{value}</t></is>'
+    return ">" if value is None else None
+
+
 def write_result(cell: Element, value: Constant) -> None:
     """A formula's cached result. One that points at a blank cell gives 0."""
+    if _replaces_number(cell, value):
+        return
     clear_value(cell)
     holder = add(cell, "v")
     cell.insert(1 if local_name(cell[0]) == "f" else 0, holder)
@@ -53,7 +82,7 @@ def write_result(cell: Element, value: Constant) -> None:
         cell.set("t", "e")
         holder.text = value.code if value.code in _STORABLE_ERRORS else VALUE.code
     elif isfinite(number := float(value or 0)):
-        holder.text = repr(number).removesuffix(".0")
+        holder.text = _spelt(number)
     else:
         write_result(cell, NUM)
 

@@ -4,9 +4,9 @@ from itertools import groupby
 
 from xlsolver.formula.address import MAX_COL, Area
 from xlsolver.workbook.book import DefinedName
-from xlsolver.workbook.cell_xml import write_constant, write_result
-from xlsolver.workbook.markup import Element, add, escape, parse_xml
-from xlsolver.workbook.page import Page, Validation
+from xlsolver.workbook.cell_xml import plain_content, write_constant, write_result
+from xlsolver.workbook.markup import Element, add, escape, namespace, parse_xml
+from xlsolver.workbook.page import Entry, Page, Validation
 from xlsolver.workbook.positions import spell
 from xlsolver.workbook.styles import Styles
 
@@ -14,9 +14,9 @@ _A4 = 9
 _WIDEST, _TALLEST, _LONGEST_MESSAGE = 255, 409, 225
 
 
-def render_page(page: Page, styles: Styles, namespace: str) -> Element:
+def render_page(page: Page, styles: Styles, xmlns: str) -> Element:
     """The steps follow the order that the schema sets for a worksheet's children."""
-    root = parse_xml(f'<worksheet xmlns="{namespace.strip("{}")}"/>'.encode())
+    root = parse_xml(f'<worksheet xmlns="{xmlns.strip("{}")}"/>'.encode())
     add(add(root, "sheetPr"), "pageSetUpPr", fitToPage=1)
     add(root, "dimension", ref=_extent(page))
     add(add(root, "sheetViews"), "sheetView", showGridLines=0, workbookViewId=0)
@@ -60,22 +60,34 @@ def _add_columns(root: Element, page: Page) -> None:
 
 
 def _add_rows(root: Element, page: Page, styles: Styles) -> None:
-    data = add(root, "sheetData")
+    """Plain cells go in as text, which is several times quicker than element by element."""
     positions = {row: list(group) for row, group in groupby(sorted(page.entries), key=lambda position: position[0])}
-    for row in sorted(positions.keys() | page.heights.keys()):
-        element = add(data, "row", r=row)
-        if row in page.heights:
-            element.set("ht", f"{min(page.heights[row], _TALLEST):g}")
-            element.set("customHeight", "1")
-        for position in positions.get(row, ()):
+    distinct = {id(entry.style): entry.style for entry in page.entries.values()}
+    indexes = {key: styles.cell_style(style) for key, style in distinct.items()}
+    pieces, rest = [f'<sheetData xmlns="{namespace(root).strip("{}")}">'], {}
+    for down, row in enumerate(sorted(positions.keys() | page.heights.keys())):
+        height = f' ht="{min(page.heights[row], _TALLEST):g}" customHeight="1"' if row in page.heights else ""
+        pieces.append(f'<row r="{row}"{height}>')
+        for across, position in enumerate(positions.get(row, ())):
             entry = page.entries[position]
-            cell = add(element, "c", r=spell(position), s=styles.cell_style(entry.style))
-            if not entry.formula:
-                write_constant(cell, entry.value)
-                continue
-            add(cell, "f").text = escape(entry.formula)
-            if entry.value is not None:
-                write_result(cell, entry.value)
+            content = None if entry.formula else plain_content(entry.value)
+            pieces.append(f'<c r="{spell(position)}" s="{indexes[id(entry.style)]}"{content or ">"}</c>')
+            if content is None:
+                rest[down, across] = entry
+        pieces.append("</row>")
+    root.append(data := parse_xml("".join([*pieces, "</sheetData>"]).encode()))
+    rows = list(data)
+    for (down, across), entry in rest.items():
+        _fill(rows[down][across], entry)
+
+
+def _fill(cell: Element, entry: Entry) -> None:
+    if not entry.formula:
+        write_constant(cell, entry.value)
+        return
+    add(cell, "f").text = escape(entry.formula)
+    if entry.value is not None:
+        write_result(cell, entry.value)
 
 
 def _add_merged(root: Element, page: Page) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 import pulp
 
 from xlsolver.engines.flatten.program import Program
+from xlsolver.engines.milp.matrix import load_program
 from xlsolver.engines.patience import Patience
 from xlsolver.engines.proof import Answer
 from xlsolver.engines.search import Search
@@ -16,6 +17,7 @@ from xlsolver.graph.linear import Form
 
 _STATUS = highspy.HighsModelStatus
 _PATIENCE = 10.0  # seconds
+_MOST_FOR_PULP = 2_000  # columns of an LP, beyond which stating it in PuLP takes longer than solving it
 
 
 def solve_program(program: Program, search: Search, careful: bool = False) -> Answer:
@@ -23,7 +25,10 @@ def solve_program(program: Program, search: Search, careful: bool = False) -> An
     largest = max(map(abs, program.cost.terms.values()), default=0.0) or 1.0
     weight = 1.0 / largest if largest < 1 or largest > 1e9 else 1.0  # the dual tolerance is absolute
     solver = _Solver(search, careful, weight, program.cost.constant)
-    _state(program, weight).solve(solver)
+    if len(program.lower) > _MOST_FOR_PULP and not any(program.integer):
+        solver.run(load_program(program, weight), integers=False)
+    else:
+        _state(program, weight).solve(solver)
     highs, status = solver.highs, solver.highs.getModelStatus()
     if status in (_STATUS.kUnbounded, _STATUS.kUnboundedOrInfeasible) and any(program.cost.terms.values()):
         trial = solve_program(replace(program, cost=Form()), search, careful)
@@ -76,16 +81,15 @@ def _expression(terms: list[tuple[Any, float]]) -> Any:
 class _Solver(pulp.HiGHS):
     def __init__(self, search: Search, careful: bool, weight: float, offset: float) -> None:
         tolerance = 1e-9 if careful else 1e-7
-        super().__init__(
-            msg=False,
-            gapRel=search.options.gap,
-            gapAbs=1e-9,
-            mip_feasibility_tolerance=tolerance,
-            primal_feasibility_tolerance=tolerance,
-            dual_feasibility_tolerance=1e-9,
-            small_matrix_value=1e-12,
-            random_seed=search.options.seed % 2**31,
-        )
+        self._options = {
+            "mip_rel_gap": search.options.gap,
+            "mip_abs_gap": 1e-9,
+            "mip_feasibility_tolerance": tolerance,
+            "primal_feasibility_tolerance": tolerance,
+            "dual_feasibility_tolerance": 1e-9,
+            "random_seed": search.options.seed % 2**31,
+        }
+        super().__init__(msg=False, small_matrix_value=1e-12)
         self._search = search
         self._weight = weight
         self._offset = offset
@@ -93,7 +97,12 @@ class _Solver(pulp.HiGHS):
         self.highs: Any = None
 
     def callSolver(self, lp: Any, **_: Any) -> None:
-        self.highs = highs = lp.solverModel
+        self.run(lp.solverModel, lp.isMIP())
+
+    def run(self, highs: Any, integers: bool) -> None:
+        self.highs = highs
+        for name, value in self._options.items():
+            highs.setOptionValue(name, value)
         highs.changeObjectiveOffset(self._weight * self._offset)
         highs.setOptionValue("time_limit", self._search.remaining)
         highs.cbMipImprovingSolution.subscribe(self._improved)
@@ -101,7 +110,7 @@ class _Solver(pulp.HiGHS):
         for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
             event.subscribe(self._poll)
         search = self._search
-        if search.best is not None and lp.isMIP():
+        if search.best is not None and integers:
             highs.setSolution(len(search.best), np.arange(len(search.best), dtype=np.int32), search.best)
         highs.run()
 

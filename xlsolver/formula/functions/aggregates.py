@@ -1,6 +1,7 @@
 """Sums, products, counts and extremes."""
 
 from collections.abc import Callable
+from functools import reduce
 
 from xlsolver.formula.coercion import over, read_number
 from xlsolver.formula.functions.samples import (
@@ -37,9 +38,8 @@ def product(first: Value, *rest: Value) -> Term:
 
 @function("SUMPRODUCT")
 def sumproduct(first: Array, *rest: Array) -> Term:
-    return a.total(
-        a.multiply(float(repeats), a.product(*map(number_or_zero, items))) for items, repeats in in_step((first, *rest))
-    )
+    products = ((reduce(a.multiply, map(number_or_zero, items)), count) for items, count in in_step((first, *rest)))
+    return a.total(term if count == 1 else a.multiply(float(count), term) for term, count in products)
 
 
 @function("SUMXMY2")
