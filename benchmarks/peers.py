@@ -27,6 +27,7 @@ from tests.support.corpus import corpus_models
 from tests.support.live_office import office_context
 from xlsolver.api.document import open_document
 from xlsolver.model.compiler import compile_model
+from xlsolver.model.picks import tabulate_picks
 
 RUNS = 5
 LARGE = {
@@ -74,6 +75,7 @@ def drive(folder: Path) -> Rows:
 def _batches(path: Path) -> Rows:
     problem = compile_model(*open_document(path).prepare(None, None)).problem
     low, high = np.array(drive_peers.BOUNDS).T[:, :, None]
+    problem = tabulate_picks(problem.with_bounds(low[:, 0] * 1.0, high[:, 0] * 1.0))  # as every engine is given it
     points = np.random.default_rng(0).integers(low, high + 1, (6, 16_384)) * 1.0
     sheet = drive_peers.ironcalc_sheet(path)
     with np.errstate(invalid="ignore"):

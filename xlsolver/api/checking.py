@@ -52,4 +52,4 @@ def _kind(problem: Problem) -> str:
         return whole + "linear"
     if problem.first_opaque:
         return whole + "opaque"
-    return whole + ("smooth" if all(node.op.smooth for node in problem.tape.nodes) else "non-smooth")
+    return whole + ("smooth" if problem.is_smooth else "non-smooth")

@@ -73,7 +73,7 @@ class _Plan:
 
     def linearise(self) -> Outcome | None:
         problem, search = self._problem, self._search
-        if not problem.integer.any() and all(node.op.smooth for node in problem.tape.nodes):
+        if not problem.integer.any() and problem.is_smooth:
             return None  # a curve in continuous variables
         try:
             program = flatten(problem)

@@ -27,7 +27,7 @@ def without_kinks(method: Method, most: float = inf) -> Method:
 
     def descend(model: Relaxation, search: Search, x: Floats, box: Box) -> Descent:
         if "epigraph" not in model.cache:
-            model.cache["epigraph"] = _kinks(model.problem)
+            model.cache["epigraph"] = [] if model.problem.is_smooth else _kinks(model.problem)
         kinks = model.cache["epigraph"]
         if not (0 < len(kinks) <= most and box.free.any()):
             return method(model, search, x, box)

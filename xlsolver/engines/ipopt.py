@@ -127,8 +127,7 @@ class _Solver:
         nlp = {"x": scaled, "p": casadi.vertcat(scale, size), "f": kept[0] / size, "g": kept[1:, 0]}
         self._watcher = _Watcher(model)
         # IPOPT circles a kink for as long as it is allowed to.
-        smooth = all(node.op.smooth for node in model.problem.tape.nodes)
-        iterations = (300 if smooth else 60) + 3 * model.problem.size
+        iterations = (300 if model.problem.is_smooth else 60) + 3 * model.problem.size
         options = {**_OPTIONS, "iteration_callback": self._watcher, "ipopt.max_iter": iterations}
         self._solver = casadi.nlpsol("nlp", "ipopt", nlp, options)
 

@@ -117,19 +117,20 @@ class Interpreter:
         return Range(self.host, area) if area else VALUE if "#this row" in tree.parts else REF
 
     def _unary(self, tree: t.Unary, array: bool) -> Value:
-        operand = self.operand(self.evaluate(tree.operand, array), array)
+        operand = self._read(tree.operand, array)
         if tree.operator == "%":
             return broadcast(OPERATORS["/"], (operand, 100.0))
         return broadcast(OPERATORS["-"], (0.0, operand))
 
     def _chain(self, tree: t.Chain, array: bool, outermost: bool = False) -> Value:
-        left = self.evaluate(tree.first, array)
+        arithmetic = tree.rest and tree.rest[0][0] not in ": ,"
+        left = self._read(tree.first, array) if arithmetic else self.evaluate(tree.first, array)
         for link in tree.rest:
-            operator, right = link[0], self.evaluate(link[1], array)
+            operator = link[0]
             if operator in ": ,":
-                left = _combine(operator, left, right)
+                left = _combine(operator, left, self.evaluate(link[1], array))
                 continue
-            a, b = self.operand(left, array), self.operand(right, array)
+            a, b = self.operand(left, array), self._read(link[1], array)
             if type(a) is Array or type(b) is Array:
                 left = broadcast(OPERATORS[operator], (a, b))
             elif outermost and link is tree.rest[-1] and _cancels(operator, a, b):
@@ -140,6 +141,14 @@ class Interpreter:
                 except Fault as fault:
                     left = fault.error
         return left
+
+    def _read(self, tree: t.Tree, array: bool) -> Value:
+        """An operand. Most are one cell on the same sheet, or a number, which need no Range made for them."""
+        if type(tree) is t.Reference and tree.sheet is None:
+            sheet, top, left, bottom, right = tree.area(self.cell.sheet, *self._offset)
+            if top == bottom and left == right:
+                return self.host.value(Cell(sheet, top, left))
+        return tree.value if type(tree) is t.Literal else self.operand(self.evaluate(tree, array), array)
 
     def _call(self, tree: t.Call, array: bool) -> Value:
         function = FUNCTIONS.get(tree.name)

@@ -58,7 +58,13 @@ def power(base: float, exponent: float) -> float:
     return math.nan if base == 0 and exponent == 0 else math.pow(base, exponent)
 
 
+def raise_batch(exponent: float, x: Any) -> Any:
+    return x * x * x if exponent == 3 else x**exponent
+
+
 def power_batch(base: Any, exponent: Any) -> Floats:
+    if isinstance(base, float) and 0 < base != 1:
+        return np.power(base, exponent)
     undefined = np.isnan(base) | np.isnan(exponent) | ((base == 0) & (exponent == 0))
     return np.where(undefined, np.nan, np.power(base, exponent))
 

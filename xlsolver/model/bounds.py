@@ -5,7 +5,6 @@ those at its ends are dropped when interval arithmetic shows that they hold no f
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -49,7 +48,7 @@ def infer_bounds(problem: Problem, cutoff: float = inf, stopped: Callable[[], ob
         closed = np.isfinite(lower).sum() + np.isfinite(upper).sum() > before[1]
         if stopped() or not (closed or (upper - lower < 0.7 * before[0]).any()):
             break
-    return replace(problem, lower=lower, upper=upper)
+    return problem.with_bounds(lower, upper)
 
 
 class _LinearRows:

@@ -33,7 +33,7 @@ class Labels:
                 return Label(name, "" if unit == "-" else unit)
         by_row, by_column = self._index(cell.sheet)
         left, above = _before(by_row.get(cell.row, []), cell.col), _before(by_column.get(cell.col, []), cell.row)
-        neighbours = [left and cell._replace(col=left), above and cell._replace(row=above)]
+        neighbours = [left and Cell(cell.sheet, cell.row, left), above and Cell(cell.sheet, above, cell.col)]
         return Label(" ".join(self._text(neighbour) for neighbour in neighbours if neighbour))
 
     def _text(self, cell: Cell) -> str:

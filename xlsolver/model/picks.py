@@ -16,6 +16,8 @@ _MOST_VALUES = 1_000
 
 
 def tabulate_picks(problem: Problem) -> Problem:
+    if problem.is_smooth:
+        return problem
     sources = _sources(problem)
     stepped: set[Node] = set()
     for node, source in sources.items():

@@ -100,6 +100,18 @@ class Problem:
         constraints = [replace(constraint, body=body) for constraint, body in zip(self.constraints, roots[1:])]
         return replace(self, objective=roots[0], constraints=constraints)
 
+    def with_bounds(self, lower: Floats, upper: Floats) -> "Problem":
+        """Keeps what has been worked out about the formulas, none of which depends on the bounds."""
+        if np.array_equal(lower, self.lower) and np.array_equal(upper, self.upper):
+            return self
+        narrowed = replace(self, lower=lower, upper=upper)
+        narrowed.__dict__.update(self.__dict__ | narrowed.__dict__)
+        return narrowed
+
+    @cached_property
+    def is_smooth(self) -> bool:
+        return all(node.op.smooth for node in self.tape.nodes)
+
     def fixed(self, values: Mapping[int, float]) -> "Problem":
         """The same problem with some variables held at a value and folded away."""
         if not values:
@@ -111,9 +123,7 @@ class Problem:
         return replace(self.with_roots(roots), lower=lower, upper=upper, start=start)
 
     def strict(self) -> "Problem":
-        """With next to no tolerance on its inequalities, for searches in which a continuous variable would creep into
-        it.
-        """
+        """With next to no tolerance on its inequalities, into which a continuous variable would creep."""
         if self.designs < inf:
             return self
         tight = [c if c.lower == c.upper else replace(c, tolerance=c.tolerance / 1e3) for c in self.constraints]

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from math import isnan
 
 from xlsolver.errors import FormulaError
@@ -64,7 +64,7 @@ class Design:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.layout = read_layout(model.inputs, model.sheet)
-        self.labels = Labels(model.inputs, model.sheet, self.layout)
+        self.labels = cache(Labels(model.inputs, model.sheet, self.layout))
 
     @property
     def title(self) -> str:
