@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from xlsolver.api.fitting import Fit, fit
     from xlsolver.api.result import Result
     from xlsolver.api.solving import solve
-    from xlsolver.api.sweeping import Sweep, sweep, trade_off
+    from xlsolver.api.study import Sweep
+    from xlsolver.api.sweeping import sweep
+    from xlsolver.api.trade_offs import trade_off
     from xlsolver.engines.outcome import Status
     from xlsolver.engines.search import Progress
     from xlsolver.template import Template
@@ -52,7 +54,7 @@ _HOMES = {
     "Progress": "engines.search",
     "Result": "api.result",
     "Status": "engines.outcome",
-    "Sweep": "api.sweeping",
+    "Sweep": "api.study",
     "Template": "template",
     "add_button": "api.buttons",
     "define": "api.defining",
@@ -63,7 +65,7 @@ _HOMES = {
     "solve": "api.solving",
     "sweep": "api.sweeping",
     "templates": "api.creating",
-    "trade_off": "api.sweeping",
+    "trade_off": "api.trade_offs",
 }
 
 

@@ -7,11 +7,8 @@ import numpy as np
 import pytest
 
 import xlsolver
-from tests.engines.hock_schittkowski import CASES
 from tests.support.books import write_book
 from tests.support.classics import CLASSICS
-from xlsolver.engines.runner import run
-from xlsolver.engines.search import Search
 
 
 def tour(cities, seed):
@@ -47,12 +44,6 @@ def test_an_opaque_model_is_solved_but_not_proven(formula):
 def test_classic_problems(engine, name):
     optimum, write = CLASSICS[name]
     assert xlsolver.solve(write("a.xlsx"), engine=engine).objective == pytest.approx(optimum, rel=1e-5)
-
-
-@pytest.mark.parametrize("number", [1, 6, 7, 10, 14, 18, 19, 23, 27])
-def test_penalty_reaches_published_optima(number):
-    case = CASES[number]
-    assert run("penalty", Search(case.problem())).objective == pytest.approx(case.optimum, rel=1e-6, abs=1e-7)
 
 
 def test_penalty_keeps_its_history():

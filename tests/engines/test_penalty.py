@@ -22,6 +22,12 @@ def test_a_reducer_with_whole_teeth_and_an_exact_ratio():
     assert steps[-1]["violation"] < 1e-6
 
 
+@pytest.mark.parametrize("number", [1, 6, 7, 10, 14, 18, 19, 23, 27])
+def test_published_optima_are_reached(number):
+    case = CASES[number]
+    assert run("penalty", Search(case.problem())).objective == pytest.approx(case.optimum, rel=1e-6, abs=1e-7)
+
+
 @pytest.mark.parametrize("number", [39, 71, 74, 106])
 def test_published_optima_are_local(number):
     outcome = run("penalty", Search(CASES[number].problem()))

@@ -69,10 +69,7 @@ def test_structure():
     edit(package, BOOK, "<calcPr", '<calcPr iterate="1" iterateCount="7" fullPrecision="0"')
     book = read_workbook(package)
     sheet = book.sheets["Data"]
-    assert [(one.name, one.hidden, one.protected) for one in book.sheets.values()] == [
-        ("Data", False, True),
-        ("Secret", True, False),
-    ]
+    assert [(one.name, one.hidden) for one in book.sheets.values()] == [("Data", False), ("Secret", True)]
     assert sheet.formulas == {
         (1, 1): Formula("B1:B2", (1, 1), Area("Data", 1, 1, 2, 1)),
         (1, 3): Formula("B1:B2", (1, 3), Area("Data", 1, 3, 2, 3), dynamic=True),

@@ -36,16 +36,14 @@ def sweep(
     as_json: o.Json = False,
 ) -> int:
     """Solve again for many cases, or trace a trade-off."""
-    from xlsolver.api import sweeping
+    from xlsolver.api import study, sweeping, trade_offs
     from xlsolver.api.document import open_document
 
-    target = sweeping.sweep_destination(open_document(source), output)
+    target = study.sweep_destination(open_document(source), output)
     if cases and cases.exists() and target.exists() and target.samefile(cases):
         raise InputError(f"{target} is the table of cases. Save the sweep under another name.")
     journal = target.with_name(target.name + ".journal")
-    options = sweeping.SweepOptions(
-        sheet=sheet, set=o.pairs(settings), tables=o.pairs(tables, "--table"), show=show or ()
-    )
+    options = study.SweepOptions(sheet=sheet, set=o.pairs(settings), tables=o.pairs(tables, "--table"), show=show or ())
     options.update({"engine": engine, "time_limit": time_limit, "gap": gap, "seed": seed, "workers": workers})
     try:
         with status_line() as update:
@@ -54,7 +52,7 @@ def sweep(
             )
             if (minimise or maximise) and not (vary or cases):
                 span = _span(between) if between else None
-                found = sweeping.trade_off(
+                found = trade_offs.trade_off(
                     source, minimise=minimise or (), maximise=maximise or (), steps=steps, between=span, **options
                 )
             elif minimise or maximise:

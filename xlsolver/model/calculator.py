@@ -6,15 +6,15 @@ from typing import TypeVar
 
 from xlsolver.errors import FormulaError
 from xlsolver.formula.address import Area, Cell
-from xlsolver.formula.constants import SPILL, Error
+from xlsolver.formula.constants import Error
 from xlsolver.formula.interpreter import Interpreter
-from xlsolver.formula.operators import first_item
 from xlsolver.formula.parser import ParseError, parse
-from xlsolver.formula.values import SYMBOLIC, Array, Choice, NotAlgebraic, Scalar, Unsupported, Value, check_size, each
+from xlsolver.formula.values import SYMBOLIC, Array, NotAlgebraic, Scalar, Unsupported, Value, check_size
 from xlsolver.graph.node import Graph
 from xlsolver.model.inputs import Inputs
 from xlsolver.model.iteration import Loops
 from xlsolver.model.scope import Scope
+from xlsolver.model.spills import spread
 from xlsolver.workbook.book import Formula
 
 T = TypeVar("T")
@@ -175,9 +175,9 @@ class Calculator(Scope):
         self._open[cell] = None
         self._depth += 1
         try:
-            self._store(cell, formula, self._evaluate(cell, formula))
+            self.results.update(spread(self.inputs, cell, formula, self._evaluate(cell, formula)))
             while cell in self._loops.guesses and self._must_repeat(cell):
-                self._store(cell, formula, self._evaluate(cell, formula))
+                self.results.update(spread(self.inputs, cell, formula, self._evaluate(cell, formula)))
         except (FormulaError, NotAlgebraic) as failure:
             if cell in self._loops.guesses:
                 self._forget_pass()
@@ -245,42 +245,8 @@ class Calculator(Scope):
         values = [self.book.value(member) for member in area.cells()]
         return Array([values[start : start + area.width] for start in range(0, area.size, area.width)])
 
-    def _store(self, cell: Cell, formula: Formula, value: Value) -> None:
-        if formula.array is None:
-            self.results[cell] = _shown(first_item(value), cell)
-            return
-        array = value if isinstance(value, Array) else Array([[first_item(value)]])
-        if formula.dynamic and (array.height > formula.array.height or array.width > formula.array.width):
-            if self._is_blocked(formula.array, array):
-                self.results.update(dict.fromkeys(formula.array.cells()) | {cell: _shown(SPILL, cell)})
-                return
-            raise FormulaError(
-                f"{cell} now spills past {formula.array.a1}, which it filled when the workbook was saved. "
-                "Make the change in Excel, save, and solve again."
-            )
-        for member in formula.array.cells():
-            row, col = member.row - cell.row, member.col - cell.col
-            beyond = formula.dynamic and (row >= array.height or col >= array.width)
-            self.results[member] = None if beyond else _shown(array.stretched(row, col), cell)
-
-    def _is_blocked(self, own: Area, array: Array) -> bool:
-        wanted = own._replace(bottom=own.top + array.height - 1, right=own.left + array.width - 1)
-        others = (cell for cell in wanted.cells() if not own.holds(cell))
-        return any(self.inputs.value(cell) is not None or self.inputs.is_calculated(cell) for cell in others)
-
     def _circular(self, cell: Cell) -> FormulaError:
         cells = list(self._open)
         loop = [str(step) for step in cells[cells.index(cell) :]]
         path = " -> ".join([*(loop if len(loop) <= 8 else [*loop[:4], "...", *loop[-3:]]), str(cell)])
         return FormulaError(f"{cell} has a circular reference: {path}. Break the loop, for instance with a variable.")
-
-
-def _shown(value: Scalar, cell: Cell) -> Scalar:
-    """A formula never gives a blank, and an error remembers the first cell to show it."""
-    if value is None:
-        return 0.0
-    if type(value) is Error and value.origin is None:
-        return Error(value.code, cell)
-    if type(value) is Choice and any(option is None or type(option) is Choice for option in value.options):
-        return each(value, lambda option: _shown(option, cell))  # type: ignore[arg-type, return-value]
-    return value

@@ -29,7 +29,6 @@ class Sheet:
     merged: list[Area] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden: bool = False
-    protected: bool = False
 
 
 class DefinedName(NamedTuple):

@@ -5,7 +5,7 @@ from itertools import groupby
 from xlsolver.formula.address import MAX_COL, Area
 from xlsolver.workbook.book import DefinedName
 from xlsolver.workbook.cell_xml import plain_content, write_constant, write_result
-from xlsolver.workbook.markup import Element, add, escape, namespace, parse_xml
+from xlsolver.workbook.markup import Element, add, escape, parse_xml
 from xlsolver.workbook.page import Entry, Page, Validation
 from xlsolver.workbook.positions import spell
 from xlsolver.workbook.styles import Styles
@@ -16,13 +16,14 @@ _WIDEST, _TALLEST, _LONGEST_MESSAGE = 255, 409, 225
 
 def render_page(page: Page, styles: Styles, xmlns: str) -> Element:
     """The steps follow the order that the schema sets for a worksheet's children."""
-    root = parse_xml(f'<worksheet xmlns="{xmlns.strip("{}")}"/>'.encode())
+    root = _with_rows(page, styles, xmlns)
     add(add(root, "sheetPr"), "pageSetUpPr", fitToPage=1)
     add(root, "dimension", ref=_extent(page))
     add(add(root, "sheetViews"), "sheetView", showGridLines=0, workbookViewId=0)
     add(root, "sheetFormatPr", defaultRowHeight=15)
     _add_columns(root, page)
-    _add_rows(root, page, styles)
+    for element in reversed(list(root)[1:]):  # these go before the rows, which are too many to move
+        root.insert(0, element)
     _add_merged(root, page)
     _add_highlights(root, page, styles)
     _add_validations(root, page)
@@ -59,12 +60,12 @@ def _add_columns(root: Element, page: Page) -> None:
             add(holder, "col", min=col, max=col, width=f"{min(width, _WIDEST):g}", customWidth=1)
 
 
-def _add_rows(root: Element, page: Page, styles: Styles) -> None:
+def _with_rows(page: Page, styles: Styles, xmlns: str) -> Element:
     """Plain cells go in as text, which is several times quicker than element by element."""
     positions = {row: list(group) for row, group in groupby(sorted(page.entries), key=lambda position: position[0])}
     distinct = {id(entry.style): entry.style for entry in page.entries.values()}
     indexes = {key: styles.cell_style(style) for key, style in distinct.items()}
-    pieces, rest = [f'<sheetData xmlns="{namespace(root).strip("{}")}">'], {}
+    pieces, rest = [f'<worksheet xmlns="{xmlns.strip("{}")}"><sheetData>'], {}
     for down, row in enumerate(sorted(positions.keys() | page.heights.keys())):
         height = f' ht="{min(page.heights[row], _TALLEST):g}" customHeight="1"' if row in page.heights else ""
         pieces.append(f'<row r="{row}"{height}>')
@@ -75,10 +76,11 @@ def _add_rows(root: Element, page: Page, styles: Styles) -> None:
             if content is None:
                 rest[down, across] = entry
         pieces.append("</row>")
-    root.append(data := parse_xml("".join([*pieces, "</sheetData>"]).encode()))
-    rows = list(data)
+    root = parse_xml("".join([*pieces, "</sheetData></worksheet>"]).encode())
+    rows = list(root[0])
     for (down, across), entry in rest.items():
         _fill(rows[down][across], entry)
+    return root
 
 
 def _fill(cell: Element, entry: Entry) -> None:

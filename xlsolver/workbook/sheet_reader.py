@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlsolver.formula.constants import NUM, Constant, Error
 from xlsolver.workbook.book import Formula, Position, Sheet
-from xlsolver.workbook.markup import Element, child, children, flag, local_name, namespace, stream_xml, unescape
+from xlsolver.workbook.markup import Element, children, flag, local_name, namespace, stream_xml, unescape
 from xlsolver.workbook.positions import DIGITS, parse_area, parse_column, parse_row, spell
 
 
@@ -127,4 +127,3 @@ class _SheetReader:
             self.sheet.formulas[position] = self.masters[group]
         merged = children(root, "mergeCells", "mergeCell")
         self.sheet.merged = [parse_area(self.sheet.name, entry.get("ref", "")) for entry in merged]
-        self.sheet.protected = flag(child(root, "sheetProtection"), "sheet")
