@@ -30,7 +30,7 @@ from xlsolver.model.compiler import compile_model
 from xlsolver.model.picks import tabulate_picks
 
 RUNS = 5
-_TINY = 200  # large enough to load the same engine
+_TINY = 201  # large enough to load the same engine
 LARGE = {
     "Transport LP, {:,} variables": (large_models.transport, 10_000, "HiGHS"),
     "Smooth model, {:,} variables": (large_models.smooth, 1_000, "CasADi and IPOPT"),
@@ -109,20 +109,15 @@ def _solved_and_saved(path: Path) -> Any:
 
 
 def growth(folder: Path) -> Rows:
-    """Net of start-up, which would flatter the ratios: it is found from the same model at a tiny size."""
-    yield ["Whole process, less start-up", "Time", "Memory", "Ten times the size: time", "Memory"]
+    """Start-up would flatter the ratios, so time is taken within one process, less a tiny model's memory."""
+    yield ["Solve and save", "Time", "Memory", "Ten times the size: time", "Memory"]
     for name, (build, size, _) in LARGE.items():
-        tiny, small, big = (_cost(build(folder, count).path) for count in (_TINY, size, 10 * size))
-        share = _TINY / (size - _TINY)  # of the difference, that the tiny model's own work accounts for
-        start = tiny - share * (small - tiny)
-        (a, x), (b, y) = small - start, big - start
+        paths = [build(folder, count).path for count in (_TINY, size, 10 * size)]
+        floor, *peaks = (process("solve", path).result for path in paths)
+        a, b = (_repeated(partial(_solved_and_saved, path))[0] for path in paths[1:])
+        x, y = (peak - floor for peak in peaks)
         ten = f"{b:.1f} s ({b / a:.1f} times)", f"{y:.0f} MB ({y / x:.1f} times)"
         yield [name.format(size), f"{a:.2f} s", f"{x:.0f} MB", *ten]
-
-
-def _cost(path: Path) -> Any:
-    seconds, peaks = median(lambda _: process("solve", path), RUNS)
-    return np.array([seconds, max(peaks)])
 
 
 def corpus(folder: Path) -> Rows:

@@ -146,3 +146,9 @@ def test_an_answer_keeps_clear_of_a_jumps_edge():
     edge = np.array([2**0.5])  # its square is a last digit over 2
     (x,) = off_edges(problem, Outcome(Status.FEASIBLE, Stop.FINISHED, edge, problem.assess(edge)[0])).x
     assert 2 - 1e-9 < x**2 < 2 - 1e-11
+
+
+def test_a_running_total_outside_the_model_is_left_to_excel():
+    result = solve({"A1": 0, "B1": "=B1+A1"}, "A1", ["A1 <= 3"], iterate, maximise="A1")
+    assert cached(result.save("out.xlsx"))["B1"] is None
+    assert warns(result, "Model!B1", "Excel will do so")

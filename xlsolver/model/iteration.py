@@ -9,6 +9,7 @@ from xlsolver.formula.values import Scalar
 MOST_PASSES = 2_000
 # Far finer than Excel's own setting, which leaves a value that depends on how often one presses F9.
 _STILL = 1e-13
+_NEARLY_STILL = 1e-9  # for the later passes, since rounding may keep the last digits moving
 
 
 class Loops:
@@ -28,7 +29,8 @@ class Loops:
     def record(self, cell: Cell, value: Scalar) -> None:
         before = self.guesses[cell]
         if isinstance(before, float) and isinstance(value, float):
-            self._moved |= not isclose(before, value, rel_tol=_STILL, abs_tol=1e-18)
+            still = _STILL if self._passes < MOST_PASSES // 4 else _NEARLY_STILL
+            self._moved |= not isclose(before, value, rel_tol=still, abs_tol=1e-5 * still)
         else:
             self._moved |= before != value
         self.guesses[cell] = value

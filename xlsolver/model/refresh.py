@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from xlsolver.errors import FormulaError
 from xlsolver.formula.address import Cell
-from xlsolver.formula.constants import Constant
+from xlsolver.formula.constants import Constant, Error
 from xlsolver.model.calculator import Calculator
 from xlsolver.model.cautions import listed
 from xlsolver.model.comparison import agree
@@ -30,7 +30,9 @@ def refresh(sheet: Calculator, values: Mapping[Cell, Constant], also: Iterable[C
                 changes.dropped_caches.add(cell)
             continue
         cached = inputs.book.value(cell)
-        if type(value) is not type(cached) or value != cached:
+        if sheet.iterated and isinstance(value, Error) and not isinstance(cached, Error):
+            changes.dropped_caches.add(cell)  # Excel would iterate from the error, and never leave it
+        elif type(value) is not type(cached) or value != cached:
             changes.caches[cell] = value
     if not changes.dropped_caches:
         return changes, []

@@ -44,9 +44,10 @@ def small(array: Array, k: int) -> Term:
 
 
 @function("LARGE")
-def large(array: Array, k: int) -> Term:
+def large(array: Array, k: float) -> Term:
     terms = gather([array]).certain()
-    return _ranked(terms, len(terms) - k)
+    require(k >= 1)
+    return _ranked(terms, floor(round(len(terms) - k, 9)))  # so a fractional k rounds up, where SMALL's rounds down
 
 
 @function("MEDIAN")

@@ -30,7 +30,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "mass": {"g*": 1.0, "lbm": _POUND, "ozm": _POUND / 16, "grain": _POUND / 7000, "stone": 14 * _POUND}
     | {"sg": _POUND * _GRAVITY / _FOOT, "ton": 2000 * _POUND, "uk_ton LTON brton": 2240 * _POUND}
     | {"cwt shweight": 100 * _POUND, "uk_cwt lcwt hweight": 112 * _POUND},
-    "length": _LENGTHS,
+    "length": _LENGTHS | {"ly*": 9.4607304725808e15, "parsec* pc*": 3.08567758128155e16},
     "time": {"yr": 31_557_600.0, "day d": 86_400.0, "hr": 3600.0, "mn min": 60.0, "sec* s*": 1.0},
     "pressure": {"Pa* p*": 1.0, "atm* at*": 101_325.0, "mmHg*": 133.322, "Torr": 101_325 / 760}
     | {"psi": _POUND_FORCE / _INCH**2},
