@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import least_squares
 
 import xlsolver
 from tests.support.belt_chain import DIAMETERS, LENGTHS, belt_volume, chain_volume
@@ -121,3 +122,20 @@ def test_a_convex_quadratic_needs_no_box_and_a_saddle_is_not_convex():
     result = xlsolver.solve(write_book("a.xlsx", cells, "A1:A2", minimise="B1"))
     assert (result.status, result.objective) == ("optimal", pytest.approx(-3))
     assert xlsolver.solve(write_book("a.xlsx", cells, "A1:A2", minimise="B2")).status != "optimal"
+
+
+def test_a_failed_proof_leaves_the_claim_of_a_local_optimum():
+    valleys = [f"=100*(A{row + 1}-A{row}^2)^2+(1-A{row})^2" for row in range(1, 201)]
+    cells = {"A1": [0.5] * 201, "B1": valleys, "C1": ["=SUM(B1:B200)", "=SUMSQ(A1:A201)"]}
+    assert xlsolver.solve(write_book("a.xlsx", cells, "A1:A201", ["C2 <= 4"], minimise="C1")).status == "local"
+
+
+def test_exploring_gives_up_descents_that_crawl_behind():
+    times = np.linspace(0, 10, 40)
+    readings = 3 * np.exp(-0.7 * times) + 1 + np.random.default_rng(0).normal(0, 0.05, 40)
+    rows = [[*point, f"=(A1*EXP(-A2*C{row})+A3-D{row})^2"] for row, point in enumerate(zip(times, readings), 1)]
+    path = write_book("a.xlsx", {"A1": [1, 1, 0], "B1": "=SUM(E1:E40)", "C1": rows}, "A1:A3", minimise="B1")
+    best = least_squares(lambda p: p[0] * np.exp(-p[1] * times) + p[2] - readings, [1, 1, 0])
+    result = xlsolver.solve(path)
+    assert (result.status, result.objective) == ("local", pytest.approx(2 * best.cost, rel=1e-9))
+    assert result.evaluations < 3_000

@@ -9,7 +9,7 @@ from xlsolver.engines.exhaustive.boxes import EFFORT, FEW, search_boxes
 from xlsolver.engines.exhaustive.points import is_one_ordering
 from xlsolver.engines.flatten import flatten
 from xlsolver.engines.flatten.obstacle import Obstacle
-from xlsolver.engines.opening import first_point, has_jumps, local_engine, unboxed, within_reach
+from xlsolver.engines.opening import first_point, local_engine, unboxed, within_reach
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.search import Search
 from xlsolver.model.convexity import is_convex, is_quadratic, is_sum_of_squares
@@ -151,20 +151,18 @@ class _Plan:
 
     def bisect_again(self) -> Outcome | None:
         """Intervals need no algebra that SCIP lacks, and have no tolerances to stumble on."""
-        return (
-            None
-            if self._linear or self._countable()
-            else self._boxes(10 * EFFORT if self._search.options.patient else 2 * EFFORT)
-        )
+        if self._linear or self._countable():
+            return None
+        return self._boxes(10 * EFFORT if self._search.options.patient else 2 * EFFORT)
 
     def explore(self) -> Outcome | None:
         """With no proof to be had, look further afield."""
         problem, search, engine = self._problem, self._search, local_engine(self._problem)
         if engine is None or (self._linear and search.best is not None):
             return None
-        if has_jumps(problem.tape.nodes) or (problem.integer & problem.free).any() or search.best is None:
+        if problem.has_jumps or (problem.integer & problem.free).any() or search.best is None:
             self._evolve(0.4)
-        if (problem.free.sum() <= 200 or search.best is None) and not has_jumps(problem.tape.nodes):
+        if (problem.free.sum() <= 200 or search.best is None) and not problem.has_jumps:
             asked = search.options.multistart or search.options.patient
             search.options = replace(search.options, multistart=True, effort=inf if asked else _EXPLORING)
             with search.within(search.remaining * (0.3 if self._countable() else 0.9)):
@@ -184,15 +182,20 @@ class _Plan:
             return f"{node.origin} uses {node.data.name}, which has no algebraic form"
         return "the model orders an all-different group" if problem.permutations else "the model is nonlinear"
 
+    def _prefer(self, local: Outcome) -> None:
+        """A point that leads a local optimum only by rounding is not worth losing that claim for."""
+        assert local.x is not None and local.objective is not None
+        if 0 < local.objective - self._search.best_objective <= 1e-9 * abs(local.objective):
+            self._search.keep(local.x, local.objective)
+
     def unproven(self) -> Outcome:
         search, last = self._search, self._local
+        local = last is not None and last.status is Status.LOCAL and not search.stopped()
+        if last and local:
+            self._prefer(last)
         current = last is not None and last.objective == search.best_objective
         stop = search.stopped() or (last.stop if last and last.stop is not Stop.TIME else Stop.STALLED)
-        status = (
-            Status.LOCAL
-            if current and last and last.status is Status.LOCAL and not search.stopped()
-            else Status.FEASIBLE
-        )
+        status = Status.LOCAL if current and local else Status.FEASIBLE
         outcome = search.outcome(status, stop, *(last.notes if last else ()))
         if self._obstacle:
             outcome.notes.append(f"No proof is possible, because {self._obstacle.cause}.")

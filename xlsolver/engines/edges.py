@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolver.engines.opening import has_jumps
 from xlsolver.engines.outcome import Outcome
+from xlsolver.graph import ops
 from xlsolver.graph.tape import Tape
 from xlsolver.model.problem import Problem
 
@@ -15,11 +15,11 @@ _MOST_WORK = 2_000_000  # variables times nodes
 
 def off_edges(problem: Problem, outcome: Outcome) -> Outcome:
     """A round value stays: with x at 5, `IF(x>=5` is as exact in Excel as it is here."""
-    if outcome.x is None or outcome.objective is None or problem.is_linear or not has_jumps(problem.tape.nodes):
+    if outcome.x is None or outcome.objective is None or problem.is_linear or not problem.has_jumps:
         return outcome
     x, objective = outcome.x, outcome.objective
     ragged = [at for at in np.flatnonzero(problem.free & ~problem.integer) if float(f"{x[at]:.10g}") != x[at]]
-    jumps = Tape([node for node in problem.tape.nodes if has_jumps([node])])
+    jumps = Tape([node for node in problem.tape.nodes if node.op in ops.JUMPS])
     sides = jumps.at(x)
     for at in ragged[: _MOST_WORK // len(problem.tape.nodes)]:
         for sign in (1, -1):

@@ -130,17 +130,13 @@ class _Solver:
         iterations = (300 if model.problem.is_smooth else 60) + 3 * model.problem.size
         options = {**_OPTIONS, "iteration_callback": self._watcher, "ipopt.max_iter": iterations}
         self._solver = casadi.nlpsol("nlp", "ipopt", nlp, options)
-
-        weights = casadi.SX.sym("w", roots.numel())
-        hessian, gradient = casadi.hessian(casadi.dot(weights, roots), x)
-        terms = casadi.fabs(casadi.jacobian(roots, x)).T @ casadi.fabs(weights)
-        outputs = [gradient, terms, casadi.fabs(hessian) @ scale]
-        self._lagrangian = casadi.Function("lagrangian", [x, weights, scale], outputs)
+        self._lagrangian = _lagrangian(self._solver)
 
     def _slopes(self, x: Floats, multipliers: Floats) -> list[Floats]:
         """By scaled variable: the Lagrangian's slope, the size of the terms in it, and how fast it changes."""
         scale = self._model.scale(x)
-        return [part.full().ravel() * scale for part in self._lagrangian(x, np.append(1.0, multipliers), scale)]
+        parts = self._lagrangian(x / scale, np.append(scale, 1.0), multipliers[self._rows])
+        return [part.full().ravel() for part in parts]
 
     def objective_size(self, x: Floats) -> float:
         slope, _, curvature = self._slopes(x, np.zeros(len(self._model.problem.constraints)))
@@ -188,6 +184,18 @@ class _Solver:
         slack = np.abs(np.where(multipliers > 0, upper, lower) - values[1:])
         gap = np.abs(multipliers) * np.where(np.isfinite(slack), slack, 1 + np.abs(values[1:]))
         return bool((gap <= 1e-8 * (abs(values[0]) + terms.max() + 1e-4 * curvature.max())).all())
+
+
+def _lagrangian(solver: Any) -> Any:
+    """Built on the derivatives that IPOPT already has, since taking them costs more than the solve."""
+    y, parameters, multipliers = (casadi.MX.sym(name, solver.sparsity_in(name)) for name in ("x0", "p", "lam_g0"))
+    _, gradient = solver.get_function("nlp_grad_f")(y, parameters)
+    _, jacobian = solver.get_function("nlp_jac_g")(y, parameters)
+    hessian = casadi.triu2symm(solver.get_function("nlp_hess_l")(y, parameters, 1.0, multipliers))
+    slope = gradient + jacobian.T @ multipliers
+    terms = casadi.fabs(gradient) + casadi.fabs(jacobian).T @ casadi.fabs(multipliers)
+    curvature = casadi.sum2(casadi.fabs(hessian))
+    return casadi.Function("lagrangian", [y, parameters, multipliers], [slope, terms, curvature])
 
 
 def _objective(model: Relaxation, x: Floats, share: float) -> float:

@@ -6,13 +6,10 @@ from math import inf
 from xlsolver.engines.catalog import run_engine
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.search import Search
-from xlsolver.graph import ops
-from xlsolver.graph.node import Node
 from xlsolver.model.bounds import infer_bounds
 from xlsolver.model.problem import Problem
 
 _LARGE = 150  # variables and constraints, beyond which GRG's dense steps are slow
-_JUMPS = (ops.FLOOR, ops.AT_MOST, ops.EQUAL, ops.IS_ERROR, ops.RANK, ops.FIND)
 
 
 def local_engine(problem: Problem) -> str | None:
@@ -20,10 +17,6 @@ def local_engine(problem: Problem) -> str | None:
     if problem.first_opaque or problem.permutations:
         return None
     return "ipopt" if problem.free.sum() + len(problem.constraints) > _LARGE else "grg"
-
-
-def has_jumps(nodes: list[Node]) -> bool:
-    return any(node.op in _JUMPS for node in nodes)
 
 
 def first_point(problem: Problem, search: Search) -> Outcome:

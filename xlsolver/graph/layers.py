@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,20 +28,25 @@ class Layer(NamedTuple):
 
 def layers_of(steps: Sequence[Step], slots: int) -> list[Layer] | None:
     """None where the steps are too few, or too much a chain, to gain."""
-    if sum(len(args) for _, _, args in steps) < _FEWEST_STEPS:
+    if len(steps) < _FEWEST_STEPS and sum(len(args) for _, _, args in steps) < _FEWEST_STEPS:
         return None
     depths = [0] * slots
+    depth_of = depths.__getitem__
     groups: dict[tuple[int, Op, Any, int], list[Step]] = defaultdict(list)
     for step in steps:
         at, node, args = step
-        depths[at] = depth = 1 + max([depths[arg] for arg in args])
+        depths[at] = depth = 1 + max(map(depth_of, args))
         groups[depth, node.op, node.data, len(args)].append(step)
     if len(groups) * _LEAST_WIDTH > len(steps) or any(op is ops.OPAQUE for _, op, _, _ in groups):
         return None
-    return [
-        Layer(op, data, np.array([step[0] for step in group]), np.array([step[2] for step in group]).T)
-        for (_, op, data, _), group in sorted(groups.items(), key=lambda item: item[0][0])
-    ]
+    return [_layer(groups[key]) for key in sorted(groups, key=itemgetter(0))]
+
+
+def _layer(steps: list[Step]) -> Layer:
+    node = steps[0][1]
+    results = np.fromiter(map(itemgetter(0), steps), np.intp)
+    args = np.fromiter(chain.from_iterable(map(itemgetter(2), steps)), np.intp)
+    return Layer(node.op, node.data, results, args.reshape(len(steps), -1).T)
 
 
 def evaluate(layers: Sequence[Layer], values: Floats) -> None:

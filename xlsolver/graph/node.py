@@ -6,6 +6,7 @@ An error value is NaN. Every operator but `where`, `pick` and `is_error` passes 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import isfinite, nan
+from operator import attrgetter
 from typing import Any
 
 
@@ -75,13 +76,10 @@ def is_whole(term: Term) -> bool:
 
 def cone(roots: Iterable[Term], enter: Callable[[Node], bool] | None = None) -> list[Node]:
     """Every node that the roots reach, arguments first. The walk goes below a node only if `enter` allows."""
-    seen = {root for root in roots if isinstance(root, Node)}
-    stack = list(seen)
-    while stack:
-        node = stack.pop()
-        if enter is None or enter(node):
-            for arg in node.args:
-                if isinstance(arg, Node) and arg not in seen:
-                    seen.add(arg)
-                    stack.append(arg)
-    return sorted(seen, key=lambda node: node.id)
+    seen: set[Node] = set()
+    level = {root for root in roots if isinstance(root, Node)}
+    while level:
+        seen |= level
+        below = {arg for node in (filter(enter, level) if enter else level) for arg in node.args}
+        level = {arg for arg in below - seen if isinstance(arg, Node)}
+    return sorted(seen, key=attrgetter("id"))

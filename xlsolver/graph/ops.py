@@ -175,3 +175,5 @@ FIND = Op(
 )
 
 OPAQUE = Op("opaque", lambda box, *args: box.call(*args), k.call_batch, iv.anything, None, smooth=False, strict=False)
+
+JUMPS = frozenset({FLOOR, AT_MOST, EQUAL, IS_ERROR, RANK, FIND})

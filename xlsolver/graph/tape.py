@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,15 @@ from xlsolver.graph import ops
 from xlsolver.graph.data import Floats
 from xlsolver.graph.intervals import Interval
 from xlsolver.graph.layers import Layer, evaluate, layers_of
-from xlsolver.graph.node import Node, Term, cone
+from xlsolver.graph.node import Node, Op, Term, cone
+
+
+class _Slots(dict[Term, int]):
+    """The nodes' slots come first. Each constant takes the next one when it is first asked for."""
+
+    def __missing__(self, constant: Term) -> int:
+        self[constant] = slot = len(self)
+        return slot
 
 
 class Tape:
@@ -18,32 +27,27 @@ class Tape:
 
     def __init__(self, roots: Sequence[Term]) -> None:
         self.nodes = cone(roots)
-        self._slot: dict[Term, int] = {node: at for at, node in enumerate(self.nodes)}
-        self.constants: list[float] = []
+        slots = _Slots(zip(self.nodes, count()))
+        self.slot_of = slot_of = slots.__getitem__
         self.inputs = [(at, node.data) for at, node in enumerate(self.nodes) if node.op is ops.VARIABLE]
-        self._steps = [
-            (at, node, [self.slot_of(arg) for arg in node.args])
-            for at, node in enumerate(self.nodes)
-            if node.op is not ops.VARIABLE
-        ]
-        self._outputs = [self.slot_of(root) for root in roots]
+        self._steps = [(at, node, [*map(slot_of, node.args)]) for at, node in enumerate(self.nodes) if node.args]
+        self._outputs = [*map(slot_of, roots)]
+        self.constants: list[Any] = [*islice(slots, len(self.nodes), None)]
         self._programs: dict[str, list[tuple[int, Callable[..., Any], list[int], list[int]]]] = {}
 
-    def slot_of(self, term: Term) -> int:
-        """The nodes' slots come first, and then the constants'."""
-        if term not in self._slot:
-            self._slot[term] = len(self._slot)
-            self.constants.append(term)  # type: ignore[arg-type]
-        return self._slot[term]
+    @cached_property
+    def operators(self) -> set[Op]:
+        return {node.op for node in self.nodes}
 
     @cached_property
     def layers(self) -> list[Layer] | None:
-        return layers_of(self._steps, len(self._slot))
+        return layers_of(self._steps, len(self.nodes) + len(self.constants))
 
     @cached_property
     def _blank(self) -> tuple[Floats, Any]:
         """The slots with only the constants filled in, and the variables' slots beside their indexes."""
-        return np.append(np.zeros(len(self.nodes)), self.constants), np.array(self.inputs).T
+        inputs = np.fromiter(chain.from_iterable(self.inputs), np.intp).reshape(-1, 2).T
+        return np.append(np.zeros(len(self.nodes)), self.constants), inputs
 
     def _program(self, form: str) -> list[tuple[int, Callable[..., Any], list[int], list[int]]]:
         """The steps in one lowering, each with the slots it is last to read: freeing them keeps a batch in cache."""

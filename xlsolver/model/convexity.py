@@ -11,6 +11,7 @@ from xlsolver.model.problem import Problem
 
 _AFFINE, _CONVEX, _CONCAVE, _UNKNOWN = 0, 1, 2, 3  # bits: may bend up, may bend down
 _FLIPPED = (_AFFINE, _CONCAVE, _CONVEX, _UNKNOWN)
+_POLYNOMIAL = {ops.VARIABLE, ops.ADD, ops.SUBTRACT, ops.MULTIPLY, ops.DIVIDE, ops.RAISE}
 _MOST_QUADRATIC = 400  # variables in a form whose eigenvalues are worth finding
 
 
@@ -30,9 +31,10 @@ def is_convex(problem: Problem) -> bool:
 
 def is_quadratic(problem: Problem) -> bool:
     """A quadratic objective under linear constraints, which reaches its minimum whenever it has one."""
-    return all(not isinstance(body, Node) or body.linear for body in problem.roots[1:]) and bool(
-        _products(problem.objective)
-    )
+    if not problem.tape.operators <= _POLYNOMIAL:
+        return False
+    linear_limits = all(not isinstance(body, Node) or body.linear for body in problem.roots[1:])
+    return linear_limits and bool(_products(problem.objective))
 
 
 def _bend(node: Node, bends: dict[Term, int], ranges: dict[Node, tuple[float, float]]) -> int:
@@ -93,10 +95,8 @@ def _products(term: Term) -> list[tuple[float, Term, Term]] | None:
         factors = node.args * 2 if node.op is ops.RAISE and node.data == 2 else node.args
         if node.linear:
             continue
-        if node.op not in (ops.RAISE, ops.MULTIPLY) or [isinstance(f, Node) and f.linear for f in factors] != [
-            True,
-            True,
-        ]:
+        linear = [isinstance(factor, Node) and factor.linear for factor in factors]
+        if node.op not in (ops.RAISE, ops.MULTIPLY) or linear != [True, True]:
             return None
         products.append((weight, factors[0], factors[1]))
     return products

@@ -71,12 +71,14 @@ class Problem:
 
     @cached_property
     def first_opaque(self) -> Node | None:
-        return None if self.is_linear else next((node for node in self.tape.nodes if node.op is ops.OPAQUE), None)
+        if self.is_linear or ops.OPAQUE not in self.tape.operators:
+            return None
+        return next(node for node in self.tape.nodes if node.op is ops.OPAQUE)
 
     @cached_property
     def idle(self) -> list[int]:
         """The variables that nothing uses."""
-        used = (node.data for node in self.tape.nodes if node.op is ops.VARIABLE)
+        used = (index for _, index in self.tape.inputs)
         return sorted(set(range(self.size)).difference(used, *self.permutations))
 
     def first_unbounded(self) -> Node | None:
@@ -108,9 +110,13 @@ class Problem:
         narrowed.__dict__.update(self.__dict__ | narrowed.__dict__)
         return narrowed
 
-    @cached_property
+    @property
     def is_smooth(self) -> bool:
-        return all(node.op.smooth for node in self.tape.nodes)
+        return all(op.smooth for op in self.tape.operators)
+
+    @property
+    def has_jumps(self) -> bool:
+        return not ops.JUMPS.isdisjoint(self.tape.operators)
 
     def fixed(self, values: Mapping[int, float]) -> "Problem":
         """The same problem with some variables held at a value and folded away."""

@@ -14,13 +14,14 @@ from xlsolver.engines.search import Search
 from xlsolver.graph.data import Floats
 
 _RUNAWAY = 1e18
+_LAP = 25  # steps
 _CREEPS = 12  # steps in a row that gain next to nothing
 
 
 def descend(model: Relaxation, search: Search, x: Floats, box: Box) -> Descent:
     surface = Surface(model, search, box)
     point = surface.at(box.clip(x))
-    if point is None or (point := _phase_one(surface, point)) is None or _lost(surface, point):
+    if point is None or (point := _phase_one(surface, point)) is None or _too_far_out(surface, point):
         return Descent(x, stop=search.stopped() or Stop.STALLED)
     if not (model.problem.has_objective and box.free.any()):
         return Descent(point.x, float(point.values[0]), Stop.FINISHED)
@@ -28,18 +29,38 @@ def descend(model: Relaxation, search: Search, x: Floats, box: Box) -> Descent:
     weights = np.concatenate([[1.0], np.zeros(len(point.size))])
     relaxed = (model.problem.integer & box.free).any()
 
+    race = _Race(search)
+
     def offer(iteration: int) -> bool:
         if not relaxed and (iteration.bit_count() <= 1 or iteration % 16 == 0):
             search.offer(walk.point.x[: search.problem.size])
-        return False
+        return not relaxed and race.is_lost(iteration, float(walk.point.values[0]))
 
     stop = walk.run(weights, offer)
+    if race.lost:
+        return Descent(x)
     if stop in (Stop.STALLED, Stop.ITERATIONS) and walk.point.values[0] < -1e12 * max(1.0, abs(point.values[0])):
         stop = Stop.DIVERGED  # into a pole
     return Descent(walk.point.x, float(walk.point.values[0]), stop, walk.multipliers)
 
 
-def _lost(surface: Surface, point: Point) -> bool:
+class _Race:
+    """In a multistart with limited effort, gives up a descent that is crawling far behind the best point."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._before = np.inf
+        self.lost = False
+
+    def is_lost(self, iteration: int, objective: float) -> bool:
+        if iteration % _LAP == 0 and self._search.options.effort < np.inf:
+            behind = objective - self._search.best_objective
+            self.lost = behind > max(100 * (self._before - objective), 1e-3 * abs(objective))
+            self._before = objective
+        return self.lost
+
+
+def _too_far_out(surface: Surface, point: Point) -> bool:
     """Whether phase 1 ended so far out that rounding error alone made the point look feasible."""
     return bool((surface.model.excess(point.values) > 1e3 * surface.tolerance + 1e-9 * np.abs(point.values[1:])).any())
 

@@ -8,11 +8,12 @@ from xlsolver.engines import grg, milp
 from xlsolver.engines.exhaustive.boxes import EFFORT, FEW, search_boxes
 from xlsolver.engines.flatten import flatten
 from xlsolver.engines.flatten.obstacle import Obstacle
-from xlsolver.engines.opening import first_point, has_jumps, unboxed, within_reach
+from xlsolver.engines.opening import first_point, unboxed, within_reach
 from xlsolver.engines.outcome import Outcome, Status, Stop
 from xlsolver.engines.proof import prove
 from xlsolver.engines.scip.backend import solve_program
 from xlsolver.engines.search import Search
+from xlsolver.graph import ops
 from xlsolver.graph.node import cone
 from xlsolver.model.problem import Constraint, Problem
 
@@ -75,7 +76,7 @@ def _without_slack_jumps(problem: Problem, search: Search) -> Problem | None:
 
     def is_needed(constraint: Constraint, value: float) -> bool:
         room = min(value - constraint.lower, constraint.upper - value)
-        return room <= 0.2 * abs(value) or not has_jumps(cone([constraint.body]))
+        return room <= 0.2 * abs(value) or ops.JUMPS.isdisjoint(node.op for node in cone([constraint.body]))
 
     kept = [c for c, value in zip(problem.constraints, problem.tape.at(search.best)[1:]) if is_needed(c, value)]
     return replace(problem, constraints=kept) if len(kept) < len(problem.constraints) else None

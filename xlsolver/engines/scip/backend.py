@@ -22,14 +22,7 @@ _MOST_WEIGHT = 1e4
 
 def solve_program(program: Program, search: Search, careful: bool, polish: Callable[[Floats], None]) -> Answer:
     known = search.best_objective
-    # SCIP's tolerances are absolute below 1, so a small objective is scaled up, as far as its numerics bear.
-    weight = (
-        min(1 / abs(known), _MOST_WEIGHT)
-        if 1e-14 < abs(known) < 1
-        else 1e4 / abs(known)
-        if 1e4 < abs(known) < inf
-        else 1.0
-    )
+    weight = _weight(abs(known))
     statement = Statement(program, weight)
     model, tolerance = statement.model, 1e-8 if careful else 1e-7
     model.setParams(
@@ -60,6 +53,13 @@ def solve_program(program: Program, search: Search, careful: bool, polish: Calla
     search.evaluations += model.getNTotalNodes()
     answer = _answer(statement, program, search, weight, 10 * tolerance / weight, polish)
     return replace(answer, verdict="optimal") if watcher.closed else answer
+
+
+def _weight(size: float) -> float:
+    """SCIP's tolerances are absolute below 1, so a small objective is scaled up, as far as its numerics bear."""
+    if 1e-14 < size < 1:
+        return min(1 / size, _MOST_WEIGHT)
+    return 1e4 / size if 1e4 < size < inf else 1.0
 
 
 def _answer(
