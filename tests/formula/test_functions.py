@@ -33,6 +33,7 @@ DOCUMENTED = {
     "XMATCH(6,D1:D8,-1,2)": 4,
     "XMATCH(6,{9,7,3},1,-2)": 2,
     "MATCH(6,{9,7,3},-1)": 2,
+    "LARGE({1,2,3},1.2)": 2,  # rounded up, as later versions of LibreOffice do
     "LET(x,2,y,x+1,x*y)": 6,
     "LAMBDA(x,[y],IF(ISOMITTED(y),x,x+y))(4)": 4,
     "MAP(D1:D2,B1:B2,LAMBDA(x,y,x*y))": [[2], [14]],
