@@ -34,6 +34,10 @@ DOCUMENTED = {
     "XMATCH(6,{9,7,3},1,-2)": 2,
     "MATCH(6,{9,7,3},-1)": 2,
     "LARGE({1,2,3},1.2)": 2,  # rounded up, as later versions of LibreOffice do
+    "FACT(5-9E-16)": 120,  # a whole number to 15 digits counts as whole
+    "GCD(5-9E-16,10)": 5,
+    "HLOOKUP(1,{1;2;3},3-4E-16)": 3,
+    "CHOOSE(3-4E-16,1,2,3)": 3,
     "LET(x,2,y,x+1,x*y)": 6,
     "LAMBDA(x,[y],IF(ISOMITTED(y),x,x+y))(4)": 4,
     "MAP(D1:D2,B1:B2,LAMBDA(x,y,x*y))": [[2], [14]],

@@ -56,8 +56,9 @@ def xmatch(key: Scalar, keys: Grid, mode: int = 0, order: int | None = None) -> 
 
 def _in_table(position: Value, number: Term, count: int, item: Callable[[int, int], Scalar]) -> Value:
     """The entry `number`, counted from 1, of the row or column that was found."""
+    number = a.floor(number)
     if isinstance(number, Node):
-        index = a.subtract(a.floor(number), 1.0)
+        index = a.subtract(number, 1.0)
         assert isinstance(index, Node)
         return each(Choice(index, [float(at) for at in range(count)]), lambda at: _across(position, at, item))
     if not 1 <= number < count + 1:

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable
 
 from xlsolver.formula import operators
+from xlsolver.formula.coercion import to_int
 from xlsolver.formula.constants import NUM
 from xlsolver.formula.functions.samples import gather, require
 from xlsolver.formula.registry import function
@@ -77,7 +78,7 @@ def _naturals(values: tuple[Value, ...]) -> list[int]:
     numbers = gather(values).numbers()
     if not all(0 <= number < 2**53 for number in numbers):
         raise Fault(NUM)
-    return [int(number) for number in numbers]
+    return [to_int(number) for number in numbers]
 
 
 @function("GCD")
@@ -94,7 +95,7 @@ def lcm(first: Value, *rest: Value) -> int:
 def fact(n: float) -> int:
     if not 0 <= n < _MOST_FACTORIAL + 1:
         raise Fault(NUM)
-    return math.factorial(int(n))
+    return math.factorial(to_int(n))
 
 
 @function("FACTDOUBLE")
