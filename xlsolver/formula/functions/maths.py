@@ -127,7 +127,7 @@ def permut(n: int, k: int) -> int:
 @function("MULTINOMIAL")
 def multinomial(first: Value, *rest: Value) -> int:
     sizes = _naturals((first, *rest))
-    return fact(sum(sizes)) // math.prod(map(math.factorial, sizes))
+    return fact(float(sum(sizes))) // math.prod(map(math.factorial, sizes))
 
 
 @function("PERMUTATIONA")
