@@ -6,7 +6,7 @@ import pytest
 
 import xlsolver
 from tests.support.audit import new_findings
-from tests.support.corpus import CORPUS, corpus_models, gain_over_saved, needs_corpus, zero_start
+from tests.support.corpus import CORPUS, corpus_files, corpus_models, gain_over_saved, needs_corpus, zero_start
 
 pytestmark = needs_corpus
 
@@ -56,3 +56,9 @@ def test_saving_leaves_the_other_parts_alone(number, tmp_path):
     assert xlsolver.check(output, sheet=sheet).mismatches == []
     if number in ("001", "018", "027"):
         assert new_findings(path, output) == []
+
+
+def test_a_whole_objective_within_one_of_its_bound_is_proven():
+    path = next(path for path in corpus_files() if path.name.startswith("020"))
+    result = xlsolver.solve(path, sheet="Model 3")  # the items alone fill 16.97 bins
+    assert (result.status, result.objective, result.bound) == ("optimal", 17, pytest.approx(17))

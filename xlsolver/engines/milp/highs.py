@@ -24,7 +24,7 @@ def solve_program(program: Program, search: Search, careful: bool = False) -> An
     """`careful` tightens HiGHS's tolerances, for when its first answer did not stand up."""
     largest = max(map(abs, program.cost.terms.values()), default=0.0) or 1.0
     weight = 1.0 / largest if largest < 1 or largest > 1e9 else 1.0  # the dual tolerance is absolute
-    solver = _Solver(search, careful, weight, program.cost.constant)
+    solver = _Solver(search, careful, weight, program)
     if len(program.lower) > _MOST_FOR_PULP and not any(program.integer):
         solver.run(load_program(program, weight), integers=False)
     else:
@@ -40,7 +40,9 @@ def solve_program(program: Program, search: Search, careful: bool = False) -> An
     answer = Answer("optimal" if status == _STATUS.kOptimal else "unknown", resolution=1e-9 / weight)
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         answer.x = np.array(highs.getSolution().col_value)[: len(program.lower)]
-    if any(program.integer) and (answer.verdict == "optimal" or info.mip_node_count > 0):
+    if solver.closed:
+        answer.verdict, answer.bound = "optimal", info.objective_function_value / weight
+    elif any(program.integer) and (answer.verdict == "optimal" or info.mip_node_count > 0):
         answer.bound = info.mip_dual_bound / weight
     elif answer.verdict == "optimal":
         answer.bound = info.objective_function_value / weight
@@ -79,7 +81,7 @@ def _expression(terms: list[tuple[Any, float]]) -> Any:
 
 
 class _Solver(pulp.HiGHS):
-    def __init__(self, search: Search, careful: bool, weight: float, offset: float) -> None:
+    def __init__(self, search: Search, careful: bool, weight: float, program: Program) -> None:
         tolerance = 1e-9 if careful else 1e-7
         self._options = {
             "mip_rel_gap": search.options.gap,
@@ -92,7 +94,9 @@ class _Solver(pulp.HiGHS):
         super().__init__(msg=False, small_matrix_value=1e-12)
         self._search = search
         self._weight = weight
-        self._offset = offset
+        self._offset = program.cost.constant
+        self._whole = all(program.integer[at] and cost % 1 == 0 for at, cost in program.cost.terms.items() if cost)
+        self.closed = False
         self._patience = Patience(search, _PATIENCE)
         self.highs: Any = None
 
@@ -118,7 +122,10 @@ class _Solver(pulp.HiGHS):
         self._search.offer(np.array(event.data_out.mip_solution[: self._search.problem.size]))
 
     def _branching(self, event: Any) -> None:
-        if self._patience.is_spent(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound):
+        best, bound = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
+        # An objective that moves in whole steps cannot gain less than one. HiGHS misses that after a warm start.
+        self.closed |= self._whole and abs(best) < 1e6 * self._weight and best - bound < 0.99 * self._weight
+        if self.closed or self._patience.is_spent(best, bound):
             event.interrupt()
         self._poll(event)
 
