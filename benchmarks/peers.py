@@ -30,7 +30,7 @@ from xlsolver.model.compiler import compile_model
 from xlsolver.model.picks import tabulate_picks
 
 RUNS = 5
-_TINY = 201  # large enough to load the same engine
+_TINY = 200
 LARGE = {
     "Transport LP, {:,} variables": (large_models.transport, 10_000, "HiGHS"),
     "Smooth model, {:,} variables": (large_models.smooth, 1_000, "CasADi and IPOPT"),
@@ -105,7 +105,8 @@ def large(folder: Path) -> Rows:
 def _solved_and_saved(path: Path) -> Any:
     result = xlsolver.solve(path)
     result.save()
-    return SimpleNamespace(seconds=result.seconds, status=result.status, objective=result.objective)  # frees the model
+    kept = ("seconds", "status", "objective", "engine")
+    return SimpleNamespace(**{name: getattr(result, name) for name in kept})  # frees the model
 
 
 def growth(folder: Path) -> Rows:
@@ -113,9 +114,9 @@ def growth(folder: Path) -> Rows:
     yield ["Solve and save", "Time", "Memory", "Ten times the size: time", "Memory"]
     for name, (build, size, _) in LARGE.items():
         paths = [build(folder, count).path for count in (_TINY, size, 10 * size)]
-        floor, *peaks = (process("solve", path).result for path in paths)
-        a, b = (_repeated(partial(_solved_and_saved, path))[0] for path in paths[1:])
-        x, y = (peak - floor for peak in peaks)
+        (a, results), (b, _) = (_repeated(partial(_solved_and_saved, path)) for path in paths[1:])
+        floor = process("solve", paths[0], "--engine", results[0].engine).result  # with the same libraries loaded
+        x, y = (process("solve", path).result - floor for path in paths[1:])
         ten = f"{b:.1f} s ({b / a:.1f} times)", f"{y:.0f} MB ({y / x:.1f} times)"
         yield [name.format(size), f"{a:.2f} s", f"{x:.0f} MB", *ten]
 
