@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
 
+import gc
 import io
 import os
 import sys
@@ -7,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from xlsolver.api.collection import seldom_collecting
 from xlsolver.cli import defining, excel, fitting, inspecting, solving, sweeping
 from xlsolver.cli.output import fail
 from xlsolver.errors import XlsolverError
@@ -63,4 +65,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no β
-    sys.exit(run(sys.argv[1:]))
+    with seldom_collecting():  # importing the libraries makes many objects too
+        status = run(sys.argv[1:])
+    gc.freeze()  # spares a last walk over all of them on the way out
+    sys.exit(status)

@@ -19,7 +19,7 @@ class Splitter:
     def learn(self, lower: Floats, upper: Floats) -> None:
         """Holds each variable in turn at its middle, in a few boxes, and sees how far the open questions narrow."""
         problem, free = self._problem, self._free
-        chosen = np.unique(np.linspace(0, lower.shape[1] - 1, _SAMPLE).astype(int))
+        chosen = np.linspace(0, lower.shape[1] - 1, min(_SAMPLE, lower.shape[1])).astype(int)
         lower, upper = lower[:, chosen], upper[:, chosen]
         lows, highs = (np.repeat(side[:, None, :], len(free) + 1, axis=1) for side in (lower, upper))
         middles = np.where(problem.integer[:, None], np.floor((lower + upper) / 2), (lower + upper) / 2)[free]
