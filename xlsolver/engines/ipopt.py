@@ -120,7 +120,7 @@ class _Solver:
     def __init__(self, model: Relaxation) -> None:
         self._model = model
         x, roots = model.symbols, casadi.densify(model.roots)
-        scaled, scale, size = casadi.SX.sym("y", x.numel()), casadi.SX.sym("s", x.numel()), casadi.SX.sym("size")
+        scaled, scale, size = x.sym("y", x.numel()), x.sym("s", x.numel()), x.sym("size")
         # A constant row would make the Jacobian singular. It is checked afterwards, with the others.
         self._rows = np.flatnonzero(casadi.which_depends(roots, x, 1, True)[1:])
         kept = casadi.substitute(roots[[0, *(self._rows + 1).tolist()]], x, scaled * scale)

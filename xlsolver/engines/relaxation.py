@@ -14,6 +14,7 @@ from xlsolver.engines.outcome import Stop
 from xlsolver.engines.search import Search
 from xlsolver.graph.data import Floats
 from xlsolver.graph.symbolic import Compiled, to_casadi
+from xlsolver.graph.vectors import to_vectors
 from xlsolver.model.problem import Problem
 
 Mask = NDArray[np.bool_]
@@ -73,11 +74,8 @@ class Relaxation:
         self.box = Box(lower, upper).holding(unused, self.start)
         self._typical = _typical_sizes(problem, self.start)
 
-        count = len(problem.roots)
-        inner = [node for node in problem.tape.nodes if not node.linear]
-        self.symbols, column = to_casadi(problem.tape, [*problem.roots, *inner], problem.size)
-        self.roots = column[:count]
-        self._values = Compiled(self.symbols, casadi.vertcat(self.roots, casadi.sum1(column)))
+        self.symbols, self.roots, total = to_vectors(problem.tape, problem.roots, problem.size) or _by_cells(problem)
+        self._values = Compiled(self.symbols, casadi.vertcat(self.roots, total))
         self.cache: dict[str, Any] = {}  # what an engine builds from these expressions
 
     def scale(self, x: Floats) -> Floats:
@@ -122,12 +120,19 @@ class Relaxation:
 
     @cached_property
     def _hessian(self) -> Compiled:
-        weights = casadi.SX.sym("w", self.roots.numel())
+        weights = self.symbols.sym("w", self.roots.numel())
         hessian, _ = casadi.hessian(casadi.dot(weights, self.roots), self.symbols)
         return Compiled(casadi.vertcat(self.symbols, weights), hessian)
 
 
 Method = Callable[[Relaxation, Search, Floats, Box], Descent]
+
+
+def _by_cells(problem: Problem) -> tuple[Any, Any, Any]:
+    """As `to_vectors`, for any problem."""
+    inner = [node for node in problem.tape.nodes if not node.linear]
+    symbols, column = to_casadi(problem.tape, [*problem.roots, *inner], problem.size)
+    return symbols, column[: len(problem.roots)], casadi.sum1(column)
 
 
 def _typical_sizes(problem: Problem, start: Floats) -> Floats:

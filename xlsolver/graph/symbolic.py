@@ -26,11 +26,11 @@ def to_casadi(tape: Tape, terms: Sequence[Term], count: int) -> tuple[Any, Any]:
     values: dict[Term, Any] = {}
     for node in tape.nodes:
         args = [values.get(arg, arg) for arg in node.args]
-        values[node] = symbols[node.data] if node.op is ops.VARIABLE else _lower(node.op, node.data, args)
+        values[node] = symbols[node.data] if node.op is ops.VARIABLE else lower(node.op, node.data, args)
     return x, casadi.vertcat(*[values[term] if term in values else casadi.SX(term) for term in terms])
 
 
-def _lower(op: Op, data: Any, args: Sequence[Any]) -> Any:
+def lower(op: Op, data: Any, args: Sequence[Any]) -> Any:
     assert op.casadi is not None, "engines decline opaque nodes before lowering"
     return op.casadi(casadi, *args) if data is None else op.casadi(casadi, data, *args)
 
@@ -44,9 +44,9 @@ def _by_layers(tape: Tape, layers: Sequence[Layer], x: Any) -> Any:
         if op is ops.ADD and len(args) > len(results):
             column = casadi.vertcat(*[casadi.sum1(values[slots]) for slots in args.T.tolist()])
         elif op in (ops.PICK, ops.TABLE):  # these are written for one index at a time
-            column = casadi.vertcat(*[_lower(op, data, casadi.vertsplit(values[slots])) for slots in args.T.tolist()])
+            column = casadi.vertcat(*[lower(op, data, casadi.vertsplit(values[slots])) for slots in args.T.tolist()])
         else:
-            column = _lower(op, data, [values[slots] for slots in args.tolist()])
+            column = lower(op, data, [values[slots] for slots in args.tolist()])
         values[results.tolist()] = column
     return values
 
