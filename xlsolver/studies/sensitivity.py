@@ -61,9 +61,14 @@ def sensitivity(point: Point) -> Sensitivity:
 
 
 def _linear(problem: Problem, found: Sensitivity, sign: float) -> None:
+    from xlsolver.engines.flatten.scale import OutOfScale
     from xlsolver.engines.milp.ranging import ranging
 
-    result = ranging(problem)
+    try:
+        result = ranging(problem)
+    except OutOfScale as obstacle:
+        found.notes.append(f"There are no dual values, because {obstacle.cause}.")
+        return
     if result is None:
         found.notes.append("This point is not the optimum of its linear program, so it has no dual values.")
         return

@@ -9,6 +9,7 @@ from dataclasses import replace
 from xlsolver.engines.flatten.errorless import without_errors
 from xlsolver.engines.flatten.program import Program, linear_program
 from xlsolver.engines.flatten.rows import state_rows
+from xlsolver.engines.flatten.scale import check_scale
 from xlsolver.engines.flatten.tabulation import tabulate
 from xlsolver.model.problem import Problem
 
@@ -20,6 +21,10 @@ def flatten(problem: Problem, smooth: bool = False, margin: float = 0.0) -> Prog
     `x >= 5 + margin`, which may lose feasible points but admits no false ones.
     """
     if problem.is_linear and not problem.permutations:
-        return linear_program(problem)
-    tabulated = tabulate(problem, smooth)
-    return state_rows(replace(tabulated, problem=without_errors(tabulated.problem)), smooth, margin)
+        program = linear_program(problem)
+    else:
+        tabulated = tabulate(problem, smooth)
+        program = state_rows(replace(tabulated, problem=without_errors(tabulated.problem)), smooth, margin)
+    if not smooth:
+        check_scale(program, problem)
+    return program

@@ -14,9 +14,10 @@ _DEEDS = {
 
 class Obstacle(ModelError):
     code = NOT_LINEAR
+    remedy = "Use --engine auto."
 
     def __init__(self, node: Node, deed: str | None = None) -> None:
         if deed is None and node.op is ops.OPAQUE:
             deed = f"uses {node.data.name}, which has no algebraic form"
         self.cause = f"{node.origin} {deed or _DEEDS.get(node.op, 'applies a nonlinear function to a variable')}"
-        super().__init__(f"This engine cannot take the model: {self.cause}. Use --engine auto.")
+        super().__init__(f"This engine cannot take the model: {self.cause}. {self.remedy}")

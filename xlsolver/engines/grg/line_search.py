@@ -39,10 +39,16 @@ def line_search(
         expected = length * direction.slope
         if new is not None and (rise < 1e-4 * expected or (trial == 0 and -expected <= noise and rise <= noise)):
             return Step(new, length, bool(hit.any()))
-        length *= 0.4 if new is None else float(np.clip(np.nan_to_num(0.5 * expected / (expected - rise)), 0.1, 0.5))
+        # Where the values underflow, the two can be equal.
+        length *= 0.4 if new is None or rise <= expected else _parabola(expected, rise)
         if length * np.abs(direction.change).max() < 1e-16:
             break
     return None
+
+
+def _parabola(expected: float, rise: float) -> float:
+    """The share of the step at which a parabola through what was seen has its minimum."""
+    return float(np.clip(np.nan_to_num(0.5 * expected / (expected - rise)), 0.1, 0.5))
 
 
 def _land(surface: Surface, point: Point, basis: Basis, z: Floats, hit: np.ndarray, change: Floats) -> Point | None:

@@ -6,7 +6,7 @@ from math import inf
 import highspy
 import numpy as np
 
-from xlsolver.engines.flatten.program import linear_program
+from xlsolver.engines.flatten import flatten
 from xlsolver.engines.milp.matrix import load_program
 from xlsolver.graph.data import Floats
 from xlsolver.model.problem import Problem
@@ -25,8 +25,8 @@ class Ranging:
 
 
 def ranging(problem: Problem) -> Ranging | None:
-    """At the problem's start, with integers relaxed; None if the start is not optimal."""
-    program = replace(linear_program(problem), integer=[False] * problem.size)
+    """At the problem's start, with integers relaxed; None if the start is not optimal. Raises OutOfScale."""
+    program = replace(flatten(problem), integer=[False] * problem.size)
     highs = load_program(program)
     highs.setOptionValue("solver", "simplex")
     hint = highspy.HighsSolution()

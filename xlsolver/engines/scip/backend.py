@@ -23,7 +23,12 @@ _MOST_WEIGHT = 1e4
 def solve_program(program: Program, search: Search, careful: bool, polish: Callable[[Floats], None]) -> Answer:
     known = search.best_objective
     weight = _weight(abs(known))
-    statement = Statement(program, weight)
+    try:
+        statement = Statement(program, weight)
+    except Exception as error:
+        if type(error) is not Exception:  # PySCIPOpt's bare type, here for a number that SCIP takes as infinite
+            raise
+        return Answer("unknown")
     model, tolerance = statement.model, 1e-8 if careful else 1e-7
     model.setParams(
         {
