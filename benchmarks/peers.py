@@ -30,7 +30,7 @@ from xlsolver.model.compiler import compile_model
 from xlsolver.model.picks import tabulate_picks
 
 RUNS = 5
-_TINY = 200
+_TINY = 16
 LARGE = {
     "Transport LP, {:,} variables": (large_models.transport, 10_000, "HiGHS"),
     "Smooth model, {:,} variables": (large_models.smooth, 1_000, "CasADi and IPOPT"),
