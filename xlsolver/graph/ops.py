@@ -177,3 +177,5 @@ FIND = Op(
 OPAQUE = Op("opaque", lambda box, *args: box.call(*args), k.call_batch, iv.anything, None, smooth=False, strict=False)
 
 JUMPS = frozenset({FLOOR, AT_MOST, EQUAL, IS_ERROR, RANK, FIND})
+# The slope can be infinite where the value is finite. For RAISE and POWER, that depends on their numbers.
+STEEP = frozenset({SQRT, ODD_ROOT, ASIN, ACOS, ACOSH})

@@ -15,7 +15,6 @@ from xlsolver.graph.tape import Tape
 
 _MOST_LAYERS = 100
 _MOST_SWEEPS = 16
-_STEEP = frozenset({ops.SQRT, ops.ODD_ROOT, ops.ASIN, ops.ACOS, ops.ACOSH})
 _CONSTANTS, _VARIABLES = 0, 1  # the first two blocks
 
 
@@ -41,7 +40,7 @@ def _has_finite_slopes(tape: Tape, layer: Layer) -> bool:
     if layer.op is ops.POWER:
         bases = (layer.args[0] - len(tape.nodes)).tolist()
         return all(at >= 0 and tape.constants[at] > 0 for at in bases)
-    return layer.op.smooth and layer.op not in _STEEP
+    return layer.op.smooth and layer.op not in ops.STEEP
 
 
 def _few_sweeps(x: Any, roots: Any) -> bool:
